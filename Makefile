@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo build test lint clean
+
+demo: build
+	$(BIN)/maxres solve examples/petersen-cut.wcnf --proof build/petersen-cut.proof
+	$(BIN)/maxres check examples/petersen-cut.wcnf build/petersen-cut.proof --reference
+
+# An editable install keeps its old binaries after an edit, so every target rebuilds what has changed.
+build: .venv/installed
+	$(BIN)/python setup.py --quiet build_ext --inplace
+
+test: build
+	$(BIN)/python -m pytest -n auto
+
+lint: .venv/installed
+	$(BIN)/python -m pip install --quiet $$($(BIN)/python -c "import tomllib; \
+		print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']['lint'])")
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".[test]"
+	touch $@
+
+clean:
+	rm -rf .venv build dist *.egg-info
+	find calculus certify -name '*.so' -delete

@@ -1,0 +1,1 @@
+"""Makes proofs: formulas, steps, derivations, rules, solvers and file formats."""

@@ -1,0 +1,19 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of outside data beside the checkout. CI must have it; elsewhere its tests skip."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "instances").is_dir():
+        if os.environ.get("MAXRES_NEEDS_SHARED"):
+            pytest.fail(f"{folder} is missing")
+        pytest.skip("needs the public instances in ../shared")
+    return folder
