@@ -1,0 +1,30 @@
+"""`python -m certify FILE PROOF` runs the reference checker, with the standard library alone."""
+
+import sys
+from pathlib import Path
+
+from certify import FormulaError, check
+
+
+def main(arguments: list[str]) -> int:
+    """Returns 0 if the certificate is verified, 1 if it is rejected, and 2 for bad input or usage."""
+    if len(arguments) != 2:
+        print("usage: python -m certify FILE PROOF", file=sys.stderr)
+        return 2
+    file, proof = map(Path, arguments)
+    try:
+        with proof.open("rb") as stream:
+            verdict = check(file.read_bytes(), stream, reference=True)
+    except (FormulaError, OSError) as error:
+        print(f"{file}: {error}" if isinstance(error, FormulaError) else error, file=sys.stderr)
+        return 2
+    print(f"s {verdict}")
+    if verdict.rejection:
+        print(f"c {verdict.rejection}")
+    elif verdict.cost_preserving:
+        print("c every step keeps the cost of every assignment")
+    return 0 if verdict else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,58 @@
+import doctest
+import itertools
+import random
+
+import pytest
+
+import certify
+from certify import table
+
+HARD = 2**64 - 1
+
+
+def cost(clauses, assignment, top):
+    return min(top, sum(weight for clause, weight in clauses if not set(clause) & set(assignment)))
+
+
+def assignments(variables):
+    return itertools.product(*[(-v, v) for v in variables])
+
+
+def least(clauses, assignment, top, local):
+    return min(cost(clauses, assignment + rest, top) for rest in assignments(local))
+
+
+def random_step(rng):
+    weights = rng.choice([[0, 1, 2, 3, HARD], [1, 2**62, 2**63 - 1, 2**63, HARD - 1, HARD]])
+
+    def clauses(count):
+        literals = [-4, -3, -2, -1, 1, 2, 3, 4]
+        return [(rng.sample(literals, rng.randrange(4)), rng.choice(weights)) for _ in range(count)]
+
+    before = clauses(rng.randrange(6))
+    return before, before[2:] + clauses(rng.randrange(3)), rng.choice([*weights, 4, 7, 8])
+
+
+@pytest.mark.parametrize("local", [(), (2,), (4, 1), (9,)])
+def test_the_table_agrees_with_enumeration(local):
+    rng, found = random.Random(1), 0
+    for _ in range(600):
+        before, after, top = random_step(rng)
+        rows = assignments(v for v in (1, 2, 3, 4) if v not in local)
+        rises = any(least(after, row, top, local) > least(before, row, top, local) for row in rows)
+        answers = [table.counterexample(before, after, top, local)]
+        if not local:
+            answers.append(table.wide_counterexample(before, after, top))
+        for answer in answers:
+            assert (answer is not None) == rises
+            if answer:
+                assert answer.before == least(before, answer.assignment, top, local)
+                assert answer.after == least(after, answer.assignment, top, local) > answer.before
+        found += rises
+    assert 50 < found < 550
+
+
+@pytest.mark.parametrize("module", [certify, table])
+def test_the_examples_in_docstrings(module):
+    failed, tried = doctest.testmod(module)
+    assert tried > 0 == failed
