@@ -1,1 +1,59 @@
-"""The front door."""
+"""Max-SAT optima with proofs.
+
+>>> import maxres
+>>> result = maxres.solve(maxres.Formula(hard=[[1, 2]], soft=[([-1], 3), ([-2], 2)]))
+>>> result.cost, result.model, result.verified
+(2, [-1, 2], True)
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from calculus import steps as steps
+    from calculus.derivation import Derivation as Derivation
+    from calculus.errors import IllegalStepError as IllegalStepError
+    from calculus.errors import InputError as InputError
+    from calculus.errors import InputWarning as InputWarning
+    from calculus.formula import Clause as Clause
+    from calculus.formula import Formula as Formula
+    from calculus.solvers.run import Observer as Observer
+    from calculus.weights import HARD as HARD
+    from certify import Verdict as Verdict
+    from maxres.checking import check as check
+    from maxres.problem import read as read
+    from maxres.solving import RejectedError as RejectedError
+    from maxres.solving import Result as Result
+    from maxres.solving import solve as solve
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that each command starts with only what it needs.
+_HOMES = {
+    "Clause": "calculus.formula",
+    "Derivation": "calculus.derivation",
+    "Formula": "calculus.formula",
+    "HARD": "calculus.weights",
+    "IllegalStepError": "calculus.errors",
+    "InputError": "calculus.errors",
+    "InputWarning": "calculus.errors",
+    "Observer": "calculus.solvers.run",
+    "RejectedError": "maxres.solving",
+    "Result": "maxres.solving",
+    "Verdict": "certify",
+    "check": "maxres.checking",
+    "read": "maxres.problem",
+    "solve": "maxres.solving",
+    "steps": "calculus",
+}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'maxres' has no attribute {name!r}")
+        return getattr(importlib.__import__(_HOMES[name], fromlist=[name]), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,60 @@
+"""A solver's output in the MaxSAT Evaluation's format: `o`, `s` and `v` lines."""
+
+import re
+from typing import NamedTuple
+
+from calculus.errors import InputError
+from calculus.formats import files
+
+
+class Answer(NamedTuple):
+    true: tuple[int, ...] | None  # the true variables; None if the answer is "unsatisfiable"
+    cost: int | None  # from the last `o` line
+
+
+def read_answer(path: files.PathLike, variables: int) -> Answer:
+    """The `v` lines hold a 0/1 string, or signed literals as before 2020. They must cover all `variables`."""
+    source = files.name_of(path)
+    cost, first, unsatisfiable = None, 0, False
+    words: list[str] = []
+    for number, line in enumerate(files.read_text(path).split("\n"), 1):
+        match line.split():
+            case ["o", word, *_]:
+                if not re.fullmatch("[0-9]{1,40}", word):
+                    raise InputError(f"the cost {files.quoted(word)} is no integer", source, number)
+                cost = int(word)
+            case ["s", "UNSATISFIABLE"]:
+                unsatisfiable = True
+            case ["v", *more]:
+                first = first or number
+                words += more
+    if unsatisfiable and first:
+        raise InputError("there is a model, but also `s UNSATISFIABLE`", source, first)
+    if unsatisfiable:
+        return Answer(None, None)
+    if not first:
+        raise InputError("there is no `v` line with a model, and no `s UNSATISFIABLE`", source)
+    try:
+        return Answer(_true_variables(words, variables), cost)
+    except InputError as error:
+        raise InputError(error.cause, source, first) from None
+
+
+def _true_variables(words: list[str], variables: int) -> tuple[int, ...]:
+    bits = "".join(words)
+    if set(bits) <= {"0", "1"} and (words, variables) != (["1", "0"], 1):
+        if len(bits) != variables:
+            raise InputError(f"the model has {len(bits)} values, but the formula has {variables} variables")
+        return tuple(variable for variable, bit in enumerate(bits, 1) if bit == "1")
+    for word in words:
+        if not re.fullmatch("-?[0-9]{1,40}", word):
+            raise InputError(f"expected a 0/1 string or literals, but found {files.quoted(word)}")
+    literals = set(map(int, words)) - {0}
+    for literal in literals:
+        if -literal in literals:
+            raise InputError(f"the model holds both {abs(literal)} and -{abs(literal)}")
+        if abs(literal) > variables:
+            raise InputError(f"the model names {abs(literal)}, but the formula has {variables} variables")
+    if len(literals) < variables:
+        raise InputError(f"the model has {len(literals)} values, but the formula has {variables} variables")
+    return tuple(sorted(literal for literal in literals if literal > 0))

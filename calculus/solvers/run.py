@@ -1,0 +1,34 @@
+"""What every engine is given and gives back. No engine prints."""
+
+from dataclasses import dataclass, field
+
+from calculus.formats.certificate import Writer
+
+
+class Observer:
+    """Hears how a run goes. Every method does nothing until a subclass says otherwise."""
+
+    def remark(self, text: str) -> None:
+        """A fact about the run, such as the engine or the induced width."""
+
+    def model(self, cost: int) -> None:
+        """A better model was found. The checker has not seen it yet."""
+
+    def progress(self, done: float) -> None:
+        """An estimate of the share of the work that is done, from 0 to 1."""
+
+
+@dataclass(frozen=True)
+class Run:
+    certificate: Writer | None  # None when no proof is wanted
+    observer: Observer
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The bounds that the certificate concludes; `HARD` stands for infinity."""
+
+    lower: int
+    upper: int
+    model: tuple[int, ...] | None  # the true variables
+    statistics: dict[str, int] = field(default_factory=dict)

@@ -1,0 +1,80 @@
+"""The command line. Each command is a module here, with `arguments(parser)` and `run(args) -> exit status`."""
+
+import argparse
+import importlib
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from calculus.errors import InputError, InputWarning
+from maxres import __version__
+
+DONE, REJECTED, BAD_INPUT = 0, 1, 2
+
+COMMANDS = {
+    "solve": "find the optimum of a formula, prove it and check the proof",
+    "check": "verify a certificate against its formula",
+    "convert": "rewrite a formula or a certificate in another format",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parse(sys.argv[1:] if argv is None else argv)
+    try:
+        with warnings.catch_warnings(), _orderly_termination():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_: complain(f"warning: {message}")
+            status: int = args.run(args)
+            sys.stdout.flush()
+            return status
+    except InputError as error:
+        complain(f"error: {error}")
+    except BrokenPipeError:
+        # The reader has left. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + 13
+    except OSError as error:
+        complain(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+    except MemoryError:
+        complain("error: out of memory")
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return 128 + signal.SIGINT
+    return BAD_INPUT
+
+
+def complain(message: str) -> None:
+    """Writes to standard error. A file's name may hold control characters, which must not reach the terminal."""
+    safe = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in message)
+    print(f"maxres: {safe}", file=sys.stderr)
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="maxres", description="Max-SAT optima with proofs.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"maxres {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        # No abbreviations: a flag added later would break a script that used one.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name in argv[:1]:
+            module = importlib.import_module(f"maxres.cli.{name}")
+            module.arguments(command)
+            command.set_defaults(run=module.run)
+    return parser.parse_args(argv)
+
+
+@contextmanager
+def _orderly_termination() -> Iterator[None]:
+    """Makes SIGTERM unwind the stack, which removes half-written files and ends the checker's process."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -1,0 +1,54 @@
+"""`maxres check`: the verdict on a certificate, and on another solver's answer."""
+
+import argparse
+import dataclasses
+
+import certify
+from calculus.errors import InputError
+from maxres.checking import check
+from maxres.cli import DONE, REJECTED
+from maxres.problem import Problem
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the formula; - is standard input")
+    parser.add_argument("proof", metavar="PROOF", help="the certificate, in either encoding; - is standard input")
+    parser.add_argument("--reference", action="store_true", help="use the small, uncompiled truth-table checker")
+    parser.add_argument("--solution", metavar="ANSWER", help="also check that another solver's output is optimal")
+    parser.add_argument("--json", action="store_true", help="print one JSON object instead of lines")
+
+
+def run(args: argparse.Namespace) -> int:
+    if [args.file, args.proof, args.solution].count("-") > 1:
+        raise InputError("only one file can come from standard input")
+    problem = Problem(args.file)
+    answer = None
+    if args.solution is not None:
+        from calculus.formats.answer import read_answer
+
+        answer = read_answer(args.solution, problem.formula.variables)
+    verdict = check(problem, args.proof, reference=args.reference)
+    accepted, comment = verdict.verified, None
+    if answer and verdict.verified:
+        from maxres.answers import judge_answer
+
+        accepted, comment = judge_answer(problem, answer, verdict)
+    print(_json(verdict, accepted, comment) if args.json else _lines(verdict, accepted, comment))
+    return DONE if accepted else REJECTED
+
+
+def _lines(verdict: certify.Verdict, accepted: bool, comment: str | None) -> str:
+    comments = str(verdict.rejection).splitlines() if verdict.rejection else [f"{verdict.steps} steps checked"]
+    if verdict.verified and verdict.cost_preserving is not None:
+        comments.append(f"the derivation is {'' if verdict.cost_preserving else 'not '}cost-preserving")
+    if comment:
+        comments.append(comment)
+    return "".join(f"c {line}\n" for line in comments) + f"s {verdict if accepted else 'REJECTED'}"
+
+
+def _json(verdict: certify.Verdict, accepted: bool, comment: str | None) -> str:
+    import json
+
+    fields = dataclasses.asdict(verdict)
+    fields["true_variables"] = fields.pop("model")
+    return json.dumps(fields | {"status": verdict.status if accepted else "REJECTED", "solution": comment})

@@ -1,0 +1,84 @@
+"""`maxres solve`: the MaxSAT Evaluation's output lines, for a verified result."""
+
+import argparse
+from contextlib import closing
+
+from calculus.errors import InputError
+from calculus.solvers.engines import ENGINES, MAX_WIDTH
+from maxres.cli import DONE, REJECTED, complain
+from maxres.cli.progress import Reporter
+from maxres.problem import Problem
+from maxres.solving import RejectedError, Result, solve
+
+COMPETITION = {"OPTIMUM": 30, "UNSATISFIABLE": 20, "SATISFIABLE": 10, "UNKNOWN": 0}
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the formula; - is standard input")
+    parser.add_argument("--engine", choices=ENGINES, default="auto")
+    parser.add_argument("--top", type=int, metavar="N", help="look only for models that cost less than N")
+    parser.add_argument("--proof", metavar="OUT", help="save the certificate")
+    parser.add_argument("--proof-format", choices=("binary", "text"), default="binary")
+    parser.add_argument("--no-check", action="store_true", help="prove, but do not run the checker")
+    parser.add_argument("--no-proof", action="store_true", help="neither prove nor check")
+    parser.add_argument("--json", action="store_true", help="print one JSON object instead of lines")
+    parser.add_argument("--competition", action="store_true", help="exit with the Evaluation's 30, 20, 10 or 0")
+    dp = parser.add_argument_group("Max-DP")
+    dp.add_argument("--order", metavar="X,Y,...", help="eliminate these variables first; min-fill orders the rest")
+    dp.add_argument("--max-width", type=int, metavar="N", help=f"refuse a greater induced width (default {MAX_WIDTH})")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.proof == "-":
+        raise InputError("standard output is for the answer; give --proof a file")
+    problem = Problem(args.file)
+    try:
+        with closing(Reporter(lines=not args.json)) as reporter:
+            result = solve(
+                problem,
+                engine=args.engine,
+                top=args.top,
+                proof=args.proof,
+                proof_format=args.proof_format,
+                check=not args.no_check,
+                prove=not args.no_proof,
+                order=None if args.order is None else _variables(args.order, problem),
+                max_width=args.max_width,
+                observer=reporter,
+            )
+    except RejectedError as error:
+        complain(f"error: {error}\nThis is a fault in maxres; please report it with the formula.")
+        print('{"status": "UNKNOWN", "verified": false}' if args.json else "c certificate REJECTED\ns UNKNOWN")
+        return REJECTED
+    print(_json(result) if args.json else _lines(result))
+    return COMPETITION[result.status] if args.competition else DONE
+
+
+def _variables(text: str, problem: Problem) -> list[int]:
+    numbers = {name: variable for variable, name in problem.formula.names.items()}
+    words = text.replace(",", " ").split()
+    for word in words:
+        if word not in numbers and not (word.isdecimal() and len(word) < 20):
+            raise InputError(f"--order names {word!r}, which is no variable of {problem.name}")
+    return [numbers.get(word) or int(word) for word in words]
+
+
+def _lines(result: Result) -> str:
+    lines = [f"c {name.replace('_', ' ')} {count}" for name, count in result.statistics.items()]
+    lines.append("c certificate verified" if result.verified else "c not checked")
+    if result.status == "UNKNOWN":
+        lines.append(f"c lower bound {result.lower}: no model costs less")
+    lines.append("s OPTIMUM FOUND" if result.status == "OPTIMUM" else f"s {result.status}")
+    if result.true_variables is not None:
+        bits = bytearray(b"0" * result.formula.variables)
+        for variable in result.true_variables:
+            bits[variable - 1] = ord("1")
+        lines.append(f"v {bits.decode()}")
+    return "\n".join(lines)
+
+
+def _json(result: Result) -> str:
+    import json
+
+    fields = ("status", "cost", "lower", "verified", "engine", "model", "statistics")
+    return json.dumps({name: getattr(result, name) for name in fields} | {"falsified": list(result.falsified)})

@@ -1,0 +1,74 @@
+"""From whatever the user has to a formula for the solver and the bytes of a WCNF file for the checker."""
+
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Protocol, runtime_checkable
+
+from calculus.errors import InputError
+from calculus.formats import certificate, files, wcnf
+from calculus.formula import Formula
+
+
+@runtime_checkable
+class PySatFormula(Protocol):
+    """PySAT's `WCNF`, known by its fields so that PySAT need not be installed."""
+
+    hard: Sequence[Sequence[int]]
+    soft: Sequence[Sequence[int]]
+    wght: Sequence[int]
+    nv: int
+
+
+Source = Formula | PySatFormula | files.PathLike
+
+
+class Problem:
+    """A file is read once. The checker gets its very bytes, never the solver's reading of them."""
+
+    def __init__(self, source: Source) -> None:
+        self.paths: list[files.PathLike] = []
+        self.name = "the formula"
+        if isinstance(source, str | os.PathLike):
+            self.paths, self.name = [source], files.name_of(source)
+            self.wcnf = files.read_bytes(source)
+            if self.wcnf.startswith(certificate.MAGIC):
+                raise InputError("this is a certificate, where a formula belongs; the formula comes first", self.name)
+        else:
+            self.formula = _converted(source)
+
+    @cached_property
+    def formula(self) -> Formula:
+        return wcnf.parse(self.wcnf, self.name)
+
+    @cached_property
+    def wcnf(self) -> bytes:
+        return wcnf.dump(self.formula)
+
+
+def load(source: "Source | Problem") -> Problem:
+    return source if isinstance(source, Problem) else Problem(source)
+
+
+def read(source: Source) -> Formula:
+    """The formula in a file (`-` is standard input), or in a PySAT `WCNF`, whose soft clauses come first."""
+    return Problem(source).formula
+
+
+def _converted(source: object) -> Formula:
+    if isinstance(source, Formula):
+        return source
+    if not isinstance(source, PySatFormula):
+        raise TypeError(f"expected a path, a Formula or a PySAT WCNF, not {type(source).__name__}")
+    if getattr(source, "atms", None):
+        raise InputError("the formula has cardinality constraints (`atms`); encode them with pysat.card.CardEnc first")
+    # PySAT writes the soft clauses first, so a certificate for the object also fits the file that it saves.
+    formula = Formula(soft=zip(source.soft, map(_whole, source.wght), strict=True), variables=source.nv)
+    for literals in source.hard:
+        formula.add_hard(literals)
+    return formula
+
+
+def _whole(weight: int) -> int:
+    """PySAT keeps a weight such as 3.0 as a float or a Decimal."""
+    return int(weight) if weight % 1 == 0 else weight

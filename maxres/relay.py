@@ -1,0 +1,89 @@
+"""Checks a certificate while it is being written, and keeps none of it.
+
+A short one is checked at its end, in this process. A longer one streams to a second process, which runs on another
+core, so the verdict comes almost with the answer. That process is this module's `serve`.
+"""
+
+import io
+import os
+import sys
+from contextlib import suppress
+from typing import IO, TYPE_CHECKING
+
+import certify
+
+if TYPE_CHECKING:
+    import subprocess
+
+SHORT = 1 << 20  # bytes; checking this many takes less time than starting a process
+_PIPE = 1 << 20  # the most that Linux grants a user by default
+
+
+class Relay:
+    def __init__(self, wcnf: bytes) -> None:
+        self._wcnf = wcnf
+        self._held = io.BytesIO()
+        self._output: IO[bytes] = self._held
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def write(self, data: bytes) -> None:
+        # The checker hangs up when it rejects; `verdict` then tells why.
+        with suppress(BrokenPipeError):
+            self._output.write(data)
+            if self._process is None and self._held.tell() > SHORT:
+                self._start()
+
+    def verdict(self) -> certify.Verdict:
+        if self._process is None:
+            self._held.seek(0)
+            return certify.check(self._wcnf, self._held)
+        import pickle
+
+        answer, _ = self._process.communicate()
+        if self._process.returncode:
+            raise ChildProcessError(f"the checker's process ended with status {self._process.returncode}")
+        verdict: certify.Verdict | Exception = pickle.loads(answer)
+        if isinstance(verdict, Exception):
+            raise verdict
+        return verdict
+
+    def close(self) -> None:
+        if self._process and self._process.returncode is None:
+            self._process.kill()
+            self._process.communicate()
+
+    def _start(self) -> None:
+        import subprocess
+
+        # The child must load this very installation, whatever the working folder holds. It gets a session of its
+        # own so that Ctrl-C reaches only the solver, which then ends it.
+        home = os.path.dirname(os.path.dirname(__file__))
+        program = f"import sys; sys.path.insert(0, {home!r}); from maxres.relay import serve; serve()"
+        self._process = subprocess.Popen(
+            [sys.executable, "-I", "-S", "-c", program],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+        )
+        assert self._process.stdin
+        self._output = self._process.stdin
+        if sys.platform == "linux":
+            import fcntl
+
+            with suppress(OSError):
+                fcntl.fcntl(self._output, fcntl.F_SETPIPE_SZ, _PIPE)
+        self._output.write(b"%d\n" % len(self._wcnf) + self._wcnf + self._held.getvalue())
+
+
+def serve() -> None:
+    """Reads the formula's length, the formula and the certificate from standard input, and answers with the verdict."""
+    import pickle
+
+    stream = sys.stdin.buffer
+    answer: certify.Verdict | Exception
+    try:
+        answer = certify.check(stream.read(int(stream.readline())), stream)
+    except (ValueError, MemoryError) as error:
+        answer = error
+    with suppress(BrokenPipeError), open(sys.stdout.fileno(), "wb", closefd=False) as output:
+        output.write(pickle.dumps(answer))

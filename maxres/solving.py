@@ -1,0 +1,126 @@
+"""`maxres.solve`: runs an engine, streams its steps to a file and to the checker, and reports what was verified."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import certify
+from calculus.errors import InputError
+from calculus.formats import files
+from calculus.formats.certificate import Encoding, Output, Writer
+from calculus.formula import Clause, Formula, checked_top
+from calculus.solvers import engines
+from calculus.solvers.run import Observer, Outcome, Run
+from calculus.weights import HARD
+from maxres.checking import formula_errors
+from maxres.problem import Problem, Source, load
+from maxres.relay import Relay
+
+
+class RejectedError(RuntimeError):
+    """The checker refused the solver's own certificate, so there is no answer. This is a fault in maxres."""
+
+    def __init__(self, verdict: certify.Verdict) -> None:
+        super().__init__(verdict)
+        self.verdict = verdict
+
+    def __str__(self) -> str:
+        return f"the checker refused the solver's certificate: {self.verdict.rejection}"
+
+
+@dataclass(frozen=True)
+class Result:
+    """After a check, the bounds and the model are the checker's, not the solver's."""
+
+    status: str  # OPTIMUM, UNSATISFIABLE, SATISFIABLE (a model, not known to be best) or UNKNOWN
+    cost: int | None  # of the model
+    lower: int | None  # no model costs less; None if there is no model at all
+    engine: str
+    verdict: certify.Verdict | None = field(repr=False)  # None if the check was switched off
+    statistics: dict[str, int] = field(repr=False)
+    formula: Formula = field(repr=False)
+    true_variables: tuple[int, ...] | None = field(repr=False)
+
+    @property
+    def verified(self) -> bool:
+        return self.verdict is not None and self.verdict.verified
+
+    @cached_property
+    def model(self) -> list[int] | None:
+        """A signed literal for each variable, as PySAT gives it."""
+        if self.true_variables is None:
+            return None
+        true = set(self.true_variables)
+        return [variable if variable in true else -variable for variable in range(1, self.formula.variables + 1)]
+
+    @cached_property
+    def falsified(self) -> dict[int, Clause]:
+        """The soft clauses that the model pays for, by their number in the formula, from 1."""
+        numbers = [] if self.true_variables is None else self.formula.falsified(self.true_variables)
+        return {number: self.formula.clauses[number - 1] for number in numbers}
+
+
+def solve(
+    formula: Source | Problem,
+    *,
+    engine: str = "auto",
+    top: int | None = None,
+    proof: files.PathLike | None = None,
+    proof_format: Encoding = "binary",
+    check: bool = True,
+    prove: bool = True,
+    order: Sequence[int] | None = None,
+    max_width: int | None = None,
+    observer: Observer | None = None,
+) -> Result:
+    """Finds the optimum, and by default proves and checks it. The arguments are the flags of `maxres solve`."""
+    if proof is not None and not prove:
+        raise InputError("a proof file is asked for, but proving is switched off")
+    if proof_format not in ("binary", "text"):
+        raise InputError(f"a proof's format is binary or text, not {proof_format!r}")
+    settings = engines.Settings(engine, order, max_width)
+    problem = load(formula)
+    tops = [checked_top(cap) for cap in (top, problem.formula.top) if cap is not None]
+    capped = problem.formula.with_top(min(tops, default=None))
+    with ExitStack() as stack:
+        outputs = _Outputs()
+        if proof is not None:
+            outputs.targets.append(stack.enter_context(files.writing(proof, *problem.paths)))
+        relay = stack.enter_context(closing(Relay(problem.wcnf))) if prove and check else None
+        if relay:
+            outputs.targets.append(relay)
+        run = Run(Writer(outputs, proof_format) if prove else None, observer or Observer())
+        engine, outcome = engines.solve(capped, settings, run)
+        with formula_errors(problem):
+            verdict = relay.verdict() if relay else None
+        if verdict is not None and not verdict.verified:
+            raise RejectedError(verdict)
+    statistics = outcome.statistics | ({"certificate_bytes": outputs.size} if prove else {})
+    return _result(capped, engine, outcome, verdict, statistics)
+
+
+def _result(
+    formula: Formula, engine: str, outcome: Outcome, verdict: certify.Verdict | None, statistics: dict[str, int]
+) -> Result:
+    if verdict is None:
+        lower, upper = (None if bound == HARD else bound for bound in (outcome.lower, outcome.upper))
+        model = outcome.model
+    else:
+        lower, upper, model = verdict.lower, verdict.upper, verdict.model
+    if upper is None:
+        status = "UNSATISFIABLE" if lower is None else "UNKNOWN"
+    else:
+        status = "OPTIMUM" if lower == upper else "SATISFIABLE"
+    return Result(status, upper, lower, engine, verdict, statistics, formula, model)
+
+
+class _Outputs:
+    def __init__(self) -> None:
+        self.targets: list[Output] = []
+        self.size = 0
+
+    def write(self, data: bytes) -> None:
+        self.size += len(data)
+        for target in self.targets:
+            target.write(data)
