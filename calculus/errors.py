@@ -22,8 +22,6 @@ class InputWarning(UserWarning):
 class IllegalStepError(ValueError):
     """A step that breaks its condition. Where an assignment shows that, it comes with its two costs."""
 
-    def __init__(
-        self, reason: str, assignment: tuple[int, ...] | None = None, before: int = 0, after: int = 0
-    ) -> None:
+    def __init__(self, reason: str, assignment: tuple[int, ...] | None = None, before: int = 0, after: int = 0) -> None:
         super().__init__(reason)
         self.reason, self.assignment, self.before, self.after = reason, assignment, before, after

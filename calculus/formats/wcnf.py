@@ -50,7 +50,7 @@ class _Reader:
 
     def read(self, lines: list[bytes]) -> None:
         ended = False
-        for self.line, line in enumerate(lines, 1):  # noqa: B020 - errors report it
+        for self.line, line in enumerate(lines, 1):
             words = line.split()
             if not words or words[0].startswith(b"c"):
                 continue
