@@ -19,6 +19,7 @@ COMMANDS = {
     "solve": "find the optimum of a formula, prove it and check the proof",
     "check": "verify a certificate against its formula",
     "convert": "rewrite a formula or a certificate in another format",
+    "generate": "write a seeded random or crafted formula",
 }
 
 
