@@ -20,7 +20,10 @@ def check(formula: bytes, proof: BinaryIO, *, reference: bool = False) -> Verdic
 
     A bad formula raises FormulaError. Whatever is wrong with the certificate gives a rejected verdict.
     """
-    from certify.reference import verify
+    if reference:
+        from certify.reference import verify
+    else:
+        from certify.fast import verify
 
     return verify(formula, proof)
 

@@ -65,7 +65,7 @@ def parse(text: bytes) -> list[Weighted]:
         if words[0] == b"p":
             if has_header or formula or weight is not None:
                 raise FormulaError(line, "there may be one header only, before the first clause")
-            has_header, (weighted, top) = True, _header(words, line)
+            has_header, (weighted, top) = True, header(words, line)
             continue
         for word in words:
             if weight is None:
@@ -83,6 +83,18 @@ def parse(text: bytes) -> list[Weighted]:
     if weight is not None:
         raise FormulaError(line, "the last clause has no closing 0; the file may be cut off")
     return formula
+
+
+def header(words: list[bytes], line: int) -> tuple[bool, int | None]:
+    """Whether clauses have weights, and the least weight that is hard."""
+    if (words[1:2], len(words)) not in (([b"cnf"], 4), ([b"wcnf"], 4), ([b"wcnf"], 5)):
+        raise FormulaError(line, "the header is neither 'p cnf VARIABLES CLAUSES' nor 'p wcnf VARIABLES CLAUSES [TOP]'")
+    variables, _, *top = (_integer(word, "a number in the header", line) for word in words[2:])
+    if variables > MAX_VARIABLE:
+        raise FormulaError(line, f"the header has {variables} variables, past the limit of {MAX_VARIABLE}")
+    if top == [0]:
+        raise FormulaError(line, "the header's top must be at least 1")
+    return words[1] == b"wcnf", top[0] if top else None
 
 
 def quoted(word: bytes) -> str:
@@ -104,18 +116,6 @@ def _lines(text: bytes) -> Iterator[tuple[int, list[bytes]]]:
             ended = True
         else:
             yield line, words
-
-
-def _header(words: list[bytes], line: int) -> tuple[bool, int | None]:
-    """Whether clauses have weights, and the least weight that is hard."""
-    if (words[1:2], len(words)) not in (([b"cnf"], 4), ([b"wcnf"], 4), ([b"wcnf"], 5)):
-        raise FormulaError(line, "the header is neither 'p cnf VARIABLES CLAUSES' nor 'p wcnf VARIABLES CLAUSES [TOP]'")
-    variables, _, *top = (_integer(word, "a number in the header", line) for word in words[2:])
-    if variables > MAX_VARIABLE:
-        raise FormulaError(line, f"the header has {variables} variables, past the limit of {MAX_VARIABLE}")
-    if top == [0]:
-        raise FormulaError(line, "the header's top must be at least 1")
-    return words[1] == b"wcnf", top[0] if top else None
 
 
 def _weight(word: bytes, top: int | None, line: int) -> int:

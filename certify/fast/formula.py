@@ -1,0 +1,157 @@
+"""Loads a WCNF file into the store. It takes the usual files at full speed, and leaves the rest to certify.wcnf."""
+
+import cython
+from cython.cimports.certify.fast.core import HARD, MAX_VARIABLE, Clause, Store, plus
+from cython.cimports.certify.fast.store import add, admit, grown, normalise, reserve_clauses, zeroed
+from cython.cimports.certify.fast.words import read_digits
+from cython.cimports.libc.stdlib import free
+from cython.cimports.libc.string import memset
+
+from certify import wcnf
+
+
+def load(s: cython.pointer[Store], text: bytes) -> cython.int:
+    """Fills a new store with the clauses of an unpacked file, or raises FormulaError."""
+    index: cython.size_t
+    admit(s, 0)
+    if not _Reader().read(s, text):
+        lines = [
+            f"{'h' if weight == wcnf.HARD else weight} {' '.join(map(str, clause))} 0\n"
+            for clause, weight in wcnf.parse(text)
+        ]
+        if not _Reader().read(s, "".join(lines).encode()):
+            raise RuntimeError("the two checkers disagree about the formula")
+    s.file_count, s.file_arena_size, s.file_lower = s.count, s.arena_size, s.lower
+    s.file_weights = cython.cast(cython.p_ulonglong, zeroed(s.count, cython.sizeof(cython.ulonglong)))
+    for index in range(s.count):
+        s.file_weights[index] = s.clauses[index].weight
+    return 0
+
+
+@cython.final
+@cython.cclass
+class _Reader:
+    literals: cython.p_uint  # of the clause that is being read
+    size: cython.size_t
+    room: cython.size_t
+    weight: cython.ulonglong
+    in_clause: cython.bint
+    has_header: cython.bint
+    unweighted: cython.bint
+    top: cython.ulonglong
+
+    def __dealloc__(self) -> None:
+        free(self.literals)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def read(self, s: cython.pointer[Store], text: bytes) -> cython.int:
+        """Returns False at the first thing that is wrong or rare."""
+        start: cython.p_uchar = cython.cast(cython.p_uchar, text)
+        end: cython.p_uchar = start + len(text)  # Python keeps a zero byte here, which ends every word.
+        at: cython.p_uchar = start
+        first_word: cython.bint = True
+        s.count = s.arena_size = s.lower = s.soft_sum = 0
+        _add_dead(s)
+        self.top = HARD
+        while at < end:
+            if _is_space(at[0]):
+                first_word |= _is_line_end(at[0])
+                at += 1
+            elif first_word and (at[0] == ord("c") or at[0] == ord("p")):
+                line: cython.p_uchar = at
+                while at < end and not _is_line_end(at[0]):
+                    at += 1
+                if line[0] == ord("p") and (s.count > 1 or not self.header(text[line - start : at - start])):
+                    return False
+            else:
+                first_word = False
+                if not self.word(s, cython.address(at)) or (at < end and not _is_space(at[0])):
+                    return False
+        return not self.in_clause
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def header(self, line: bytes) -> cython.int:
+        words = line.split()
+        if self.has_header or self.in_clause or words[0] != b"p":
+            return False
+        try:
+            weighted, top = wcnf.header(words, 0)
+        except wcnf.FormulaError:
+            return False
+        self.has_header, self.unweighted, self.top = True, not weighted, min(top or wcnf.HARD, wcnf.HARD)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def word(self, s: cython.pointer[Store], at: cython.pointer[cython.p_uchar]) -> cython.int:
+        if not self.in_clause:
+            self.in_clause, self.size, self.weight = True, 0, 1
+            if not self.unweighted:
+                return self.read_weight(at)
+        negative: cython.bint = at[0][0] == ord("-")
+        at[0] += negative
+        variable: cython.ulonglong = read_digits(at)
+        if variable > MAX_VARIABLE:
+            return False
+        if not variable:
+            return not negative and self.end_clause(s)
+        if 2 * variable >= s.literal_room:
+            admit(s, 2 * variable)
+        if self.size >= self.room:
+            block: cython.p_void = grown(
+                self.literals, cython.address(self.room), self.size, cython.sizeof(cython.uint)
+            )
+            self.literals = cython.cast(cython.p_uint, block)
+        self.literals[self.size] = 2 * variable + negative
+        self.size += 1
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def read_weight(self, at: cython.pointer[cython.p_uchar]) -> cython.bint:
+        if at[0][0] == ord("h"):
+            at[0] += 1
+            self.weight = HARD
+            return True
+        weight: cython.ulonglong = read_digits(at)
+        self.weight = HARD if weight >= self.top else weight
+        return weight != HARD and (weight >= self.top or not weight >> 63)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def end_clause(self, s: cython.pointer[Store]) -> cython.int:
+        size: cython.Py_ssize_t = normalise(self.literals, self.size)
+        if size >= 0:
+            add(s, self.literals, size, self.weight)
+        if size <= 0:
+            _add_dead(s)
+        if self.weight != HARD:
+            s.soft_sum = plus(s.soft_sum, self.weight)
+        self.in_clause = False
+        return bool(s.soft_sum != HARD)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _add_dead(s: cython.pointer[Store]) -> cython.int:
+    """Uses up a number."""
+    reserve_clauses(s, 1)
+    memset(s.clauses + s.count, 0, cython.sizeof(Clause))
+    s.count += 1
+    return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _is_space(byte: cython.uchar) -> cython.bint:
+    return byte == ord(" ") or ord("\t") <= byte <= ord("\r")
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _is_line_end(byte: cython.uchar) -> cython.bint:
+    return byte == ord("\n") or byte == ord("\r")

@@ -1,0 +1,313 @@
+"""Decodes binary steps, and applies each at once. It stops at `conclude` and at any step that is not in order."""
+
+import cython
+from cython.cimports.certify.fast.compaction import compact, number_of, restart, shorten_trail
+from cython.cimports.certify.fast.core import HARD, MAX_VARIABLE, Clause, Store, find, literals_of, plus
+from cython.cimports.certify.fast.formula import load
+from cython.cimports.certify.fast.propagation import imply
+from cython.cimports.certify.fast.resolution import resolve
+from cython.cimports.certify.fast.simple import abandon, absorb, aggregate, close, delete, enter, harden, keep, unit
+from cython.cimports.certify.fast.store import admit, create, destroy, grown, reserve_buffers, reserve_steps
+from cython.cimports.certify.fast.words import (
+    ABANDON,
+    ABSORB,
+    AGGREGATE,
+    ASSUME,
+    CLOSE,
+    DELETE,
+    HARDEN,
+    IMPLY,
+    KEEP,
+    MODEL,
+    NOTE,
+    REPLACE,
+    RESOLVE,
+    RESTART,
+    SCRATCH,
+    TOP,
+    UNIT,
+    Cursor,
+    read_integer,
+)
+from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.libc.stdlib import free
+
+from certify.fast.replacement import Replacement
+from certify.reference import Checker
+
+# Zeros end every list, so a step that the data cuts off runs out within this padding, and needs no test at each byte.
+_PADDING = bytes(32)
+
+
+class Replay:
+    store: cython.pointer[Store]
+    fields: cython.p_ulonglong  # the hints or weights of the current step
+    literals: cython.p_uint  # and its literals
+    field_room: cython.size_t
+    literal_room: cython.size_t
+    steps: cython.ulonglong
+    upper: cython.ulonglong
+    banked: cython.ulonglong
+
+    def __cinit__(self) -> None:
+        self.store = create()
+
+    def __init__(self, text: bytes) -> None:
+        load(self.store, text)
+        restart(self.store)
+        reserve_buffers(self.store)
+        self.replacement = Replacement()
+        self.replacement.store = self.store
+        self.upper = HARD
+
+    def __dealloc__(self) -> None:
+        destroy(self.store)
+        free(self.fields)
+        free(self.literals)
+
+    def run(self, data: bytearray) -> int:
+        """Applies steps, and returns how many bytes they took.
+
+        If the next one is whole, `stopped` is set. If it lacks only `text_left` bytes of its text, that text's
+        field begins at `text_start`.
+        """
+        padded: bytearray = data + _PADDING
+        size: cython.size_t = len(padded)
+        reserve_steps(self.store, size)
+        block: cython.p_void = grown(
+            self.fields, cython.address(self.field_room), size, cython.sizeof(cython.ulonglong)
+        )
+        self.fields = cython.cast(cython.p_ulonglong, block)
+        block = grown(self.literals, cython.address(self.literal_room), size, cython.sizeof(cython.uint))
+        self.literals = cython.cast(cython.p_uint, block)
+        if self.store.trail_size > self.store.shorten_at:
+            shorten_trail(self.store)
+        self.start = cython.cast(cython.p_uchar, padded)
+        self.end, self.text_left = self.start + len(data), 0
+        return self._run()
+
+    def hand_over(self, checker: Checker, numbers: set[int], variables: set[int]) -> None:
+        """Gives a reference checker this state, but only the clauses that have these numbers or variables."""
+        s: cython.pointer[Store] = self.store
+        state = checker.state
+        index: cython.size_t
+        place: cython.size_t
+        indices = {find(s, number) for number in numbers}
+        for index in range(s.count if variables else 0):
+            for place in range(s.clauses[index].size):
+                if literals_of(s, s.clauses + index)[place] >> 1 in variables:
+                    indices.add(index)
+        for index in indices:
+            clause = set()
+            for place in range(s.clauses[index].size):
+                clause.add(_signed(literals_of(s, s.clauses + index)[place]))
+            state.put(number_of(s, index), frozenset(clause), s.clauses[index].weight)
+        for place in range(s.unit_count):
+            state.fix(_signed(s.units[place]))
+        if s.depth:
+            state.enter(_signed(s.scopes[s.depth - 1].case))
+        state.lower, checker.cap, checker.soft_sum, checker.steps = s.lower, s.top, s.soft_sum, self.steps
+        checker.upper, checker.banked, checker.best = self.upper, self.banked, self.best
+
+    def _run(self) -> cython.Py_ssize_t:
+        s: cython.pointer[Store] = self.store
+        end: cython.p_uchar = self.end
+        cursor = cython.declare(Cursor)
+        spare = cython.declare(Cursor)
+        c: cython.pointer[Cursor] = cython.address(cursor)
+        legal: cython.int
+        c.at, c.out, c.bad = self.start, cython.NULL, False
+        while True:
+            if s.longest > s.longest_room:
+                reserve_buffers(s)
+            if s.count + s.arena_size > s.compact_at and not s.depth:
+                compact(s)
+            step: cython.p_uchar = c.at
+            code: cython.uchar = step[0]
+            c.at += 1
+            if code == AGGREGATE:
+                first: cython.ulonglong = read_integer(c)
+                second: cython.ulonglong = read_integer(c)
+                legal = _is_whole(c, end) and aggregate(s, first, second)
+            elif code == RESOLVE:
+                first = read_integer(c)
+                second = read_integer(c)
+                literal: cython.uint = _literal(s, c, read_integer(c))
+                m: cython.ulonglong = read_integer(c) - 1
+                size: cython.size_t = _literals(s, c, self.literals)
+                legal = _is_whole(c, end) and resolve(s, first, second, literal, m, self.literals, size)
+            elif code == IMPLY:
+                m = read_integer(c) - 1
+                size = _literals(s, c, self.literals)
+                _hints(s, c, self.fields)
+                legal = _is_whole(c, end) and imply(s, m, self.literals, size, self.fields)
+            elif code == HARDEN:
+                first = read_integer(c)
+                legal = _is_whole(c, end) and harden(s, first)
+            elif code == UNIT:
+                first = read_integer(c)
+                legal = _is_whole(c, end) and unit(s, first)
+            elif code == DELETE:
+                first = read_integer(c)
+                legal = _is_whole(c, end) and delete(s, first)
+            elif code == ASSUME:
+                literal = _literal(s, c, read_integer(c))
+                legal = _is_whole(c, end) and enter(s, literal)
+            elif code == SCRATCH:
+                legal = enter(s, 0)
+            elif code == CLOSE:
+                legal = close(s)
+            elif code == KEEP:
+                legal = keep(s)
+            elif code == ABANDON:
+                legal = abandon(s)
+            else:
+                spare = cursor  # The cursor stays in registers only as long as no call gets its address.
+                legal = self._rare_step(code, cython.address(spare))
+                cursor = spare
+            if not legal:
+                self.stopped = c.at <= end
+                return step - self.start
+            self.steps += 1
+
+    def _rare_step(self, code: cython.uchar, c: cython.pointer[Cursor]) -> cython.int:
+        s: cython.pointer[Store] = self.store
+        PyErr_CheckSignals()  # Some of these steps are short to write and long to check.
+        if code == REPLACE:
+            return self._replace(c)
+        if code == MODEL:
+            size: cython.size_t = _variables(s, c, self.literals)
+            return _is_whole(c, self.end) and self._model(size)
+        if code == NOTE:
+            self._skip_text(c)
+            return _is_whole(c, self.end)
+        if code == ABSORB:
+            hard: cython.ulonglong = read_integer(c)
+            number: cython.ulonglong = read_integer(c)
+            return _is_whole(c, self.end) and absorb(s, hard, number)
+        if code == TOP:
+            top: cython.ulonglong = read_integer(c) - 1
+            if _is_whole(c, self.end):
+                s.top = min(s.top, top)
+                return True
+        if code == RESTART and not s.depth:
+            self.banked = max(self.banked, min(s.lower, s.top))
+            restart(s)
+            return True
+        return False
+
+    def _replace(self, c: cython.pointer[Cursor]) -> cython.int:
+        fields: cython.p_ulonglong = self.fields
+        literals: cython.p_uint = self.literals
+        while True:
+            fields[0] = read_integer(c)
+            if not fields[0]:
+                break
+            fields[1] = read_integer(c) - 1
+            fields += 2
+        fields += 1
+        while c.at <= self.end:
+            fields[0] = read_integer(c) - 1
+            if not fields[0]:
+                break
+            fields[1] = _literals(self.store, c, literals)
+            literals += fields[1]
+            fields += 2
+        local_count: cython.size_t = _variables(self.store, c, literals)
+        self._skip_text(c)
+        return _is_whole(c, self.end) and self.replacement.replace(self.fields, self.literals, local_count)
+
+    def _model(self, size: cython.size_t) -> cython.int:
+        s: cython.pointer[Store] = self.store
+        cost: cython.ulonglong = s.file_lower
+        index: cython.size_t
+        place: cython.size_t
+        for place in range(size):
+            s.mark[self.literals[place]] = 1
+        for index in range(s.file_count):
+            clause: cython.pointer[Clause] = s.clauses + index
+            literals: cython.p_uint = literals_of(s, clause)
+            satisfied: cython.bint = False
+            for place in range(clause.size):
+                satisfied |= s.mark[literals[place] >> 1 << 1] != literals[place] & 1
+            cost = plus(cost, 0 if satisfied else s.file_weights[index])
+        for place in range(size):
+            s.mark[self.literals[place]] = 0
+        if cost < self.upper:
+            self.upper, self.best = cost, tuple(sorted({self.literals[place] >> 1 for place in range(size)}))
+        return cost != HARD
+
+    def _skip_text(self, c: cython.pointer[Cursor]) -> cython.void:
+        self.text_start = c.at - self.start
+        length: cython.ulonglong = read_integer(c)
+        if _is_whole(c, self.end):
+            present: cython.ulonglong = min(length, cython.cast(cython.ulonglong, self.end - c.at))
+            self.text_left = length - present
+            c.at += present + (present < length)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _is_whole(c: cython.pointer[Cursor], end: cython.p_uchar) -> cython.bint:
+    return c.at <= end and not c.bad
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _literal(s: cython.pointer[Store], c: cython.pointer[Cursor], literal: cython.ulonglong) -> cython.int:
+    """The literal, once the arrays by literal have room for it."""
+    if literal - 2 >= s.literal_room - 2:
+        if literal < 2 or literal > 2 * MAX_VARIABLE + 1:
+            c.bad = True
+            return 0
+        admit(s, literal)
+    return literal
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _literals(s: cython.pointer[Store], c: cython.pointer[Cursor], out: cython.p_uint) -> cython.Py_ssize_t:
+    size: cython.Py_ssize_t = 0
+    while True:
+        literal: cython.ulonglong = read_integer(c)
+        if not literal:
+            return size
+        out[size] = _literal(s, c, literal)
+        size += 1
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _variables(s: cython.pointer[Store], c: cython.pointer[Cursor], out: cython.p_uint) -> cython.Py_ssize_t:
+    """Writes their positive literals."""
+    size: cython.Py_ssize_t = 0
+    while True:
+        variable: cython.ulonglong = read_integer(c)
+        if not variable:
+            return size
+        out[size] = _literal(s, c, plus(variable, variable))
+        size += 1
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _hints(s: cython.pointer[Store], c: cython.pointer[Cursor], out: cython.p_ulonglong) -> cython.int:
+    while True:
+        hint: cython.ulonglong = read_integer(c)
+        out[0] = hint
+        out += 1
+        if hint <= 1:
+            if not hint:
+                return 0
+            out[0] = _literal(s, c, read_integer(c))
+            out += 1
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _signed(literal: cython.int) -> cython.int:
+    return -(literal >> 1) if literal & 1 else literal >> 1

@@ -1,0 +1,121 @@
+"""Runs a certificate, written as text, through both checkers in both encodings."""
+
+import dataclasses
+import itertools
+from io import BytesIO
+
+import certify
+
+HARD = 2**64 - 1
+TEXT = b"maxres certificate 1 text\n"
+BINARY = b"maxres certificate 1 binary\n"
+
+# The fields of each step, copied from docs/certificate.md: a number, a literal, a weight, a hint, a text, or a list.
+SHAPES = {
+    "resolve": ["n", "n", "l", "w", ["l"]],
+    "imply": ["w", ["l"], ["h"]],
+    "replace": [["n", "w"], ["w", ["l"]], ["n"], "t"],
+    "aggregate": ["n", "n"],
+    "absorb": ["n", "n"],
+    "harden": ["n"],
+    "unit": ["n"],
+    "delete": ["n"],
+    "assume": ["l"],
+    "close": [],
+    "scratch": [],
+    "keep": [],
+    "abandon": [],
+    "model": [["n"]],
+    "top": ["w"],
+    "restart": [],
+    "note": ["t"],
+    "conclude": ["w", "w"],
+}
+
+
+def leb128(value):
+    return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + leb128(value >> 7)
+
+
+def encode_field(kind, words):
+    if isinstance(kind, list):
+        encoded = b""
+        while words[0] != "0":
+            encoded += b"".join(encode_field(part, words) for part in kind)
+        return encoded + encode_field("w" if kind[0] == "w" else "n", words)
+    if kind == "t":
+        text = " ".join(words).encode()
+        return leb128(len(text)) + text
+    word = words.pop(0)
+    if kind == "w":
+        return leb128(0 if word == "h" else int(word) + 1)
+    if kind == "h":
+        return b"\1" + encode_field("l", [word[1:]]) if word[0] == "?" else leb128(int(word) + 1)
+    return leb128(2 * abs(int(word)) + (word[0] == "-") if kind == "l" else int(word))
+
+
+def lines(text):
+    """Tests part their lines by semicolons."""
+    return "".join(f"{line.strip()}\n" for line in text.split(";") if line.strip()).encode()
+
+
+def binary(steps):
+    encoded = [BINARY]
+    for line in lines(steps).decode().splitlines():
+        name, *words = line.split()
+        encoded += [bytes([list(SHAPES).index(name) + 1]), *(encode_field(kind, words) for kind in SHAPES[name])]
+    return b"".join(encoded)
+
+
+class Trickle:
+    """A pipe that gives a few bytes at a time."""
+
+    def __init__(self, content, size=1):
+        self.stream, self.size = BytesIO(content), size
+
+    def read(self, size):
+        return self.stream.read(min(size, self.size))
+
+
+def agreed(formula, proof, stream=BytesIO):
+    """The reference checker's verdict, which must be the fast one's too."""
+    verdict = certify.check(formula, stream(proof), reference=True)
+    assert certify.check(formula, stream(proof)) == dataclasses.replace(verdict, cost_preserving=None)
+    return verdict
+
+
+def check(formula, steps, stream=BytesIO):
+    verdict = agreed(lines(formula), TEXT + lines(steps), stream)
+    assert agreed(lines(formula), binary(steps), stream) == verdict
+    return verdict
+
+
+def written(clauses):
+    return "; ".join(f"{weight_word(weight)} {listed(clause)}" for clause, weight in clauses)
+
+
+def weight_word(weight):
+    return "h" if weight >= HARD else str(weight)
+
+
+def listed(items):
+    return " ".join(map(str, [*items, 0]))
+
+
+def cost(clauses, true):
+    return min(HARD, sum(w for clause, w in clauses if not any((abs(x) in true) == (x > 0) for x in clause)))
+
+
+def models(clauses):
+    variables = sorted({abs(literal) for clause, _ in clauses for literal in clause})
+    return [set(true) for size in range(len(variables) + 1) for true in itertools.combinations(variables, size)]
+
+
+def assert_true_of(verdict, clauses):
+    """Whatever is verified agrees with brute force."""
+    if verdict:
+        optimum = min(cost(clauses, true) for true in models(clauses))
+        assert (HARD if verdict.lower is None else verdict.lower) <= optimum
+        assert verdict.upper == (None if verdict.model is None else cost(clauses, verdict.model))
+        assert (verdict.status == "OPTIMUM") == (verdict.lower == verdict.upper == optimum)
+        assert (verdict.status == "UNSATISFIABLE") == (verdict.lower is None)

@@ -1,0 +1,1 @@
+from certify.fast.compaction import *  # noqa: F403

@@ -1,0 +1,1 @@
+from certify.fast.formula import *  # noqa: F403

@@ -1,0 +1,1 @@
+from certify.fast.propagation import *  # noqa: F403

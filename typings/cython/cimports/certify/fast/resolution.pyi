@@ -1,0 +1,1 @@
+from certify.fast.resolution import *  # noqa: F403

@@ -1,0 +1,1 @@
+from certify.fast.simple import *  # noqa: F403

@@ -1,0 +1,1 @@
+from certify.fast.store import *  # noqa: F403

@@ -1,0 +1,27 @@
+from cython import p_uchar, pointer
+
+RESOLVE: int
+IMPLY: int
+REPLACE: int
+AGGREGATE: int
+ABSORB: int
+HARDEN: int
+UNIT: int
+DELETE: int
+ASSUME: int
+CLOSE: int
+SCRATCH: int
+KEEP: int
+ABANDON: int
+MODEL: int
+TOP: int
+RESTART: int
+NOTE: int
+
+class Cursor:
+    at: p_uchar
+    out: p_uchar
+    bad: bool
+
+def read_digits(cursor: pointer[p_uchar]) -> int: ...
+def read_integer(c: pointer[Cursor]) -> int: ...
