@@ -8,11 +8,11 @@ import itertools
 import math
 import random
 
+from calculus.encodings.encoding import require_room
+from calculus.encodings.graphs import Clique, Graph, MaxCut
 from calculus.errors import InputError
 from calculus.formula import MAX_VARIABLE, Formula
 from calculus.weights import MAX_WEIGHT
-
-MAX_LITERALS = 500_000_000  # more would not fit in memory, so it is taken for a slip of the finger
 
 
 def ksat(
@@ -35,11 +35,8 @@ def fixed_width(
 def maxcut(*, vertices: int, edges: int, max_weight: int = 1, seed: int = 0) -> Formula:
     """Max-Cut of a random graph; the cost is the weight of the uncut edges."""
     dice = _Dice(seed, max_weight)
-    formula = Formula()
-    for u, v in _random_edges(vertices, edges, dice):
-        weight = dice.weight()
-        formula.add((u, v), weight)
-        formula.add((-u, -v), weight)
+    weighted = [(u, v, dice.weight()) for u, v in _random_edges(vertices, edges, dice)]
+    formula = MaxCut(Graph(range(1, vertices + 1), weighted))
     formula.variables = vertices
     return formula
 
@@ -47,13 +44,10 @@ def maxcut(*, vertices: int, edges: int, max_weight: int = 1, seed: int = 0) -> 
 def clique(*, vertices: int, edges: int, max_weight: int = 1, seed: int = 0) -> Formula:
     """Max-Clique of a random graph; the cost is the weight of the vertices outside the clique."""
     dice = _Dice(seed, max_weight)
-    _require("vertices", vertices, 1, math.isqrt(MAX_LITERALS))
-    adjacent = set(_random_edges(vertices, edges, dice))
+    plain = [(u, v, 1) for u, v in _random_edges(vertices, edges, dice)]
+    require_room(vertices * (vertices - 1) - 2 * edges)
     everyone = range(1, vertices + 1)
-    return Formula(
-        hard=((-u, -v) for u, v in itertools.combinations(everyone, 2) if (u, v) not in adjacent),
-        soft=(((v,), dice.weight()) for v in everyone),
-    )
+    return Clique(Graph(everyone, plain, {vertex: dice.weight() for vertex in everyone}))
 
 
 def pigeonhole(
@@ -64,7 +58,7 @@ def pigeonhole(
     pigeons = holes + 1 if pigeons is None else pigeons
     _require("holes", holes, 1)
     _require("pigeons", pigeons, 1)
-    _require_room(holes * pigeons * pigeons)
+    require_room(holes * pigeons * pigeons)
     seats = [range(pigeon * holes + 1, (pigeon + 1) * holes + 1) for pigeon in range(pigeons)]
     formula = Formula(soft=((row, dice.weight()) for row in seats))
     for column in zip(*seats, strict=True):
@@ -113,7 +107,7 @@ def _windowed(variables: int, span: int, clauses: int, length: int, hard: int, d
     _require("length", length, 1, variables)
     _require("clauses", clauses, 0)
     _require("hard", hard, 0)
-    _require_room((hard + clauses) * length)
+    require_room((hard + clauses) * length)
     windows = variables - span + 1
     return Formula(
         hard=(dice.clause(length, 1 + dice.below(windows), span) for _ in range(hard)),
@@ -127,7 +121,7 @@ def _random_edges(vertices: int, edges: int, dice: _Dice) -> list[tuple[int, int
     _require("vertices", vertices, 1, MAX_VARIABLE)
     pairs = math.comb(vertices, 2)
     _require("edges", edges, 0, pairs)
-    _require_room(4 * edges)
+    require_room(4 * edges)
     return sorted(map(_pair, dice.subset(edges, pairs)))
 
 
@@ -141,8 +135,3 @@ def _require(name: str, value: int, least: int, most: int | None = None) -> None
     if not isinstance(value, int) or value < least or (most is not None and value > most):
         allowed = f"at least {least:,}" if most is None else f"from {least:,} to {most:,}"
         raise InputError(f"`{name}` must be an integer, {allowed}, not {value!r}")
-
-
-def _require_room(literals: int) -> None:
-    if literals > MAX_LITERALS:
-        raise InputError(f"the formula would have {literals:,} literals, past the limit of {MAX_LITERALS:,}")

@@ -10,6 +10,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from calculus import generators as generators
     from calculus import steps as steps
     from calculus.derivation import Derivation as Derivation
     from calculus.errors import IllegalStepError as IllegalStepError
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from calculus.weights import HARD as HARD
     from certify import Verdict as Verdict
     from maxres.checking import check as check
+    from maxres.encoding import encode as encode
     from maxres.problem import read as read
     from maxres.solving import RejectedError as RejectedError
     from maxres.solving import Result as Result
@@ -42,6 +44,8 @@ _HOMES = {
     "Result": "maxres.solving",
     "Verdict": "certify",
     "check": "maxres.checking",
+    "encode": "maxres.encoding",
+    "generators": "calculus",
     "read": "maxres.problem",
     "solve": "maxres.solving",
     "steps": "calculus",
