@@ -1,0 +1,126 @@
+"""The checkers read the formula that docs/input.md describes."""
+
+import bz2
+import codecs
+import csv
+import gzip
+import lzma
+import pickle
+import random
+import re
+from collections import Counter
+from io import BytesIO
+from pathlib import Path
+
+import pytest
+
+import certify
+from certify import wcnf
+from certify.fast.replay import Replay
+from certify.reference import Checker
+from tests.certify.support import HARD, TEXT, cost, models
+from tests.certify.test_random import SCALE, damaged
+
+INPUTS = Path(__file__).resolve().parents[1] / "data/inputs"
+EXPECTED = list(csv.DictReader((INPUTS / "expected.tsv").read_text().splitlines(), delimiter="\t"))
+PLAIN = b"c a comment\nh 1 2 0\n3 -1 0\n"
+
+
+def read(content):
+    """The clauses, which the fast checker must load too; or the FormulaError, which it must raise too."""
+    try:
+        formula = wcnf.read(content)
+    except certify.FormulaError as error:
+        with pytest.raises(certify.FormulaError, match=f"^{re.escape(str(error))}$"):
+            certify.check(content, BytesIO(TEXT))
+        return error
+    expected, loaded = Checker(formula), Checker([])
+    Replay(wcnf.unpack(content)).hand_over(loaded, set(range(len(formula) + 2)), set())
+    assert (loaded.state.clauses, loaded.state.lower) == (expected.state.clauses, expected.state.lower)
+    assert (loaded.cap, loaded.soft_sum) == (expected.cap, expected.soft_sum)
+    return formula
+
+
+@pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["file"])
+def test_awkward_files(row):
+    formula = read((INPUTS / row["file"]).read_bytes())
+    if row["result"] == "error":
+        assert row["message"].startswith(f"line {formula.line},")
+    else:
+        optimum = min(cost(formula, true) for true in models(formula))
+        assert row["result"] == ("unsatisfiable" if optimum == HARD else str(optimum))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PLAIN,
+        gzip.compress(PLAIN),
+        lzma.compress(PLAIN),
+        bz2.compress(PLAIN.decode().encode("utf-16")),
+        codecs.BOM_UTF8 + PLAIN,
+        codecs.BOM_UTF16_BE + PLAIN.decode().encode("utf-16-be"),
+        PLAIN.replace(b"\n", b"\r"),
+        PLAIN.replace(b"\n", b"\r\n").replace(b" ", b"\t\v\f "),
+        b"comment \xe9\x85 1 0\nh 1\n c between\n2 1 00 3\n-1 0",
+        b"p wcnf 9 9 4\n5 1 2 0 3 -1 0\n",
+        b"p wcnf 2 2\nh 1 2 0 3 -1 0\n%\nc end\n0 0\n",
+        b"p wcnf 2 2 %d\n%d 1 2 0 3 -%040d 0\n" % (10**39, 10**39, 1),
+        b"p wcnf 2 2 %d\n%d 1 2 0 3 -1 0\n" % (HARD, HARD),
+    ],
+)
+def test_one_formula_however_it_is_saved(content):
+    assert read(content) == [({1, 2}, HARD), ({-1}, 3)]
+
+
+def test_cnf_has_no_weights():
+    assert read(b"p cnf 2 3\n2 -1 0 0\n1\n0") == [({2, -1}, 1), (set(), 1), ({1}, 1)]
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "cause"),
+    [
+        (gzip.compress(PLAIN)[:-3], 0, "cannot be decompressed"),
+        (lzma.compress(PLAIN)[:-3], 0, "cannot be decompressed"),
+        (b"BZh9 and so on", 0, "cannot be decompressed"),
+        (PLAIN.decode().encode("utf-16")[:-1], 0, "UTF-16"),
+        (b"p cnf 1 1\np cnf 1 1\n", 2, "one header only"),
+        (b"1 1 0\np wcnf 1 1\n", 2, "one header only"),
+        (b"1\np wcnf 1 1\n1 0", 2, "one header only"),
+        (b"p cnf 1 1 1\n", 1, "the header is neither"),
+        (b"p\n", 1, "the header is neither"),
+        (b"pwcnf 1 1\n", 1, "a weight must be"),
+        (b"p cnf 1 x\n", 1, "a number in the header must be"),
+        (b"p cnf 2000000000 1\n", 1, "past the limit"),
+        (b"p wcnf 1 1 0\n", 1, "at least 1"),
+        (b"p cnf 1 1\nh 1 0\n", 2, "a variable must be"),
+        (b"h1 0\n", 1, "a weight must be"),
+        (b"1 1 0 c comment\n", 1, "a weight must be"),
+        (b"1 1-2 0\n", 1, "a variable must be"),
+        (b"1 +1 0\n", 1, "a variable must be"),
+        (b"1 1\0 0\n", 1, "a variable must be"),
+        (b"1 %041d 0\n" % 1, 1, "at most 40 digits"),
+        (b"\r\n\r1 -0\n", 3, "-0 is no literal"),
+        (b"1 100000001 0\n", 1, "past the limit"),
+        (b"%d 1 0\n" % 2**63, 1, "past the limit"),
+        (b"p wcnf 1 1 %d\n%d 1 0\n" % (2**64, HARD), 2, "past the limit"),
+        (b"%d 1 0\n" % (2**63 - 1) * 2 + b"1 1 -1 0\n", 3, "add up to more"),
+        (b"1 1 0\n%\n1 1 0\n", 3, "only comments and 0"),
+        (b"1 1\n%\n0\n", 1, "no closing 0"),
+        (b"1 1 0\nh", 2, "no closing 0"),
+    ],
+)
+def test_bad_files(content, line, cause):
+    error = pickle.loads(pickle.dumps(read(content)))
+    assert isinstance(error, ValueError)
+    assert error.line == line
+    assert cause in error.cause
+    assert str(error) == (f"line {line}: " if line else "") + error.cause
+
+
+def test_both_checkers_read_a_damaged_file_alike():
+    rng, outcomes = random.Random(3), Counter()
+    files = [(INPUTS / row["file"]).read_bytes() for row in EXPECTED]
+    for _ in range(4000 * SCALE):
+        outcomes[type(read(damaged(rng, rng.choice(files))))] += 1
+    assert min(outcomes[list], outcomes[certify.FormulaError]) > 500
