@@ -1,6 +1,6 @@
 """`maxres.solve`: runs an engine, streams its steps to a file and to the checker, and reports what was verified."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -72,6 +72,8 @@ def solve(
     prove: bool = True,
     order: Sequence[int] | None = None,
     max_width: int | None = None,
+    level: int | None = None,
+    options: Mapping[str, bool] | None = None,
     observer: Observer | None = None,
 ) -> Result:
     """Finds the optimum, and by default proves and checks it. The arguments are the flags of `maxres solve`."""
@@ -79,7 +81,7 @@ def solve(
         raise InputError("a proof file is asked for, but proving is switched off")
     if proof_format not in ("binary", "text"):
         raise InputError(f"a proof's format is binary or text, not {proof_format!r}")
-    settings = engines.Settings(engine, order, max_width)
+    settings = engines.Settings(engine, order, max_width, level, options)
     problem = load(formula)
     tops = [checked_top(cap) for cap in (top, problem.formula.top) if cap is not None]
     capped = problem.formula.with_top(min(tops, default=None))

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from calculus.derivation import Derivation
 from calculus.formula import Formula
 from calculus.solvers.run import Outcome, Run
-from calculus.steps import EMPTY, Absorb, Aggregate, Harden, Model, Note, Resolve, Step
+from calculus.steps import EMPTY, Absorb, Aggregate, Harden, Model, Note, Resolve
 from calculus.weights import HARD
 
 Literals = frozenset[int]
@@ -19,7 +19,7 @@ Literals = frozenset[int]
 
 def solve(formula: Formula, order: Sequence[int], run: Run) -> Outcome:
     """`order` must hold every variable that matters, as `elimination_order` gives it."""
-    derivation = Derivation(formula, run.certificate or _Nowhere())
+    derivation = Derivation(formula, run)
     buckets = Buckets(derivation, order)
     for done, variable in enumerate(order):
         if derivation.lower >= derivation.top:
@@ -125,8 +125,3 @@ class Buckets:
                     if hard[part] != itself:
                         return hard[part]
         return None
-
-
-class _Nowhere:
-    def append(self, step: Step) -> None:
-        pass

@@ -1,12 +1,13 @@
 """The engines by name, and the choice among them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from calculus.errors import InputError
 from calculus.formula import Formula
 from calculus.solvers.order import Order, elimination_order
 from calculus.solvers.run import Outcome, Run
+from calculus.solvers.search.options import chosen_options
 
 ENGINES = ("auto", "dp", "dpll")
 SMALL_WIDTH = 8  # `auto` saturates up to this induced width
@@ -18,13 +19,15 @@ class Settings:
     engine: str = "auto"
     order: Sequence[int] | None = None
     max_width: int | None = None
+    level: int | None = None
+    options: Mapping[str, bool] | None = None
 
     def chosen(self) -> str:
         """The engine that is named, or that the other settings belong to."""
         if self.engine not in ENGINES:
             raise InputError(f"there is no engine {self.engine!r}; choose from {', '.join(ENGINES)}")
         engine = self.engine
-        for name, owner in (("order", "dp"), ("max_width", "dp")):
+        for name, owner in (("order", "dp"), ("max_width", "dp"), ("level", "dpll")):
             if getattr(self, name) is not None:
                 if engine not in ("auto", owner):
                     raise InputError(f"{name.replace('_', ' ')} is a setting of the engine {owner}, not of {engine}")
@@ -34,8 +37,22 @@ class Settings:
 
 def solve(formula: Formula, settings: Settings, run: Run) -> tuple[str, Outcome]:
     """The engine that ran, and what it found."""
-    settings.chosen()
-    return "dp", _saturate(formula, _order(formula, settings), run)
+    engine = settings.chosen()
+    options = chosen_options(4 if settings.level is None else settings.level, settings.options or {})
+    if engine == "dp":
+        return "dp", _saturate(formula, _order(formula, settings), run)
+    if engine == "auto":
+        if order := elimination_order(formula, SMALL_WIDTH):
+            return "dp", _saturate(formula, order, run)
+        run.observer.remark(f"induced width more than {SMALL_WIDTH}")
+    return "dpll", _search(formula, "dpll", options, run)
+
+
+def _search(formula: Formula, name: str, options: Mapping[str, bool], run: Run) -> Outcome:
+    from calculus.solvers.search import engine
+
+    run.observer.remark(f"engine {name}")
+    return engine.solve(formula, options, run)
 
 
 def _order(formula: Formula, settings: Settings) -> Order:

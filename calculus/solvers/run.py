@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from calculus.formats.certificate import Writer
+from calculus.steps import Step
 
 
 class Observer:
@@ -22,6 +23,10 @@ class Observer:
 class Run:
     certificate: Writer | None  # None when no proof is wanted
     observer: Observer
+
+    def append(self, step: Step) -> None:
+        if self.certificate:
+            self.certificate.append(step)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from contextlib import closing
 
 from calculus.errors import InputError
 from calculus.solvers.engines import ENGINES, MAX_WIDTH
+from calculus.solvers.search.options import LEVELS, OPTIONS
 from maxres.cli import DONE, REJECTED, complain
 from maxres.cli.progress import Reporter
 from maxres.problem import Problem
@@ -26,6 +27,21 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     dp = parser.add_argument_group("Max-DP")
     dp.add_argument("--order", metavar="X,Y,...", help="eliminate these variables first; min-fill orders the rest")
     dp.add_argument("--max-width", type=int, metavar="N", help=f"refuse a greater induced width (default {MAX_WIDTH})")
+    search = parser.add_argument_group("search")
+    search.add_argument(
+        "--level",
+        type=int,
+        choices=LEVELS,
+        help="Max-DPLL's rules: 1 basic, 2 adds neighbourhood, 3 chain, and 4 (the default) cycle resolution",
+    )
+    search.add_argument(
+        "--option",
+        type=_option,
+        action="append",
+        default=[],
+        metavar="NAME=on|off",
+        help="switch one method: " + ", ".join(option.name for option in OPTIONS),
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -44,6 +60,8 @@ def run(args: argparse.Namespace) -> int:
                 prove=not args.no_proof,
                 order=None if args.order is None else _variables(args.order, problem),
                 max_width=args.max_width,
+                level=args.level,
+                options=dict(args.option),
                 observer=reporter,
             )
     except RejectedError as error:
@@ -52,6 +70,13 @@ def run(args: argparse.Namespace) -> int:
         return REJECTED
     print(_json(result) if args.json else _lines(result))
     return COMPETITION[result.status] if args.competition else DONE
+
+
+def _option(text: str) -> tuple[str, bool]:
+    name, _, value = text.partition("=")
+    if value not in ("on", "off"):
+        raise argparse.ArgumentTypeError(f"write {name}=on or {name}=off")
+    return name, value == "on"
 
 
 def _variables(text: str, problem: Problem) -> list[int]:

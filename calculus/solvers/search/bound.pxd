@@ -1,0 +1,2 @@
+cdef class Bound:
+    cdef int tighten(self) except -1

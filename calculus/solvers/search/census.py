@@ -1,0 +1,60 @@
+"""One pass over the live clauses at a node: their list, and each literal's score for branching."""
+
+import cython
+from cython.cimports.calculus.solvers.search.layout import Record
+
+from calculus.solvers.search.store import Store
+
+
+class Census:
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.live: cython.p_int = cython.NULL  # the live records of two literals or more
+        self.count = self.room = 0
+        self.scores = cython.cast(cython.p_double, store.memory.take(2 * store.variables, cython.sizeof(cython.double)))
+        self.worth = [0, 2, 4, 1, 0.25]  # of a clause by its size (Abramé and Habet, section 4.5.3)
+
+    def take(self) -> cython.int:
+        store: Store = self.store
+        if self.room < store.count:
+            larger: cython.p_void = store.memory.enlarge(
+                self.live, cython.address(self.room), store.count, cython.sizeof(cython.int)
+            )
+            self.live = cython.cast(cython.p_int, larger)
+        records: cython.pointer[Record] = store.records
+        live: cython.p_int = self.live
+        count: cython.int = 0
+        i: cython.int
+        j: cython.int
+        for i in range(2 * store.variables, store.count):
+            live[count] = i
+            count += records[i].weight != 0
+        self.count = count
+        # No clause can cost more than the gap, so a hard one scores that much.
+        gap: cython.ulonglong = store.top - store.lower
+        for i in range(store.unassigned):
+            for j in range(2 * store.free[i], 2 * store.free[i] + 2):
+                self.scores[j] = self.worth[1] * min(records[j].weight, gap)
+        for i in range(count):
+            clause: cython.pointer[Record] = records + live[i]
+            score: cython.double = self.worth[min(clause.size, 4)] * min(clause.weight, gap)
+            literals: cython.p_int = store.literals(live[i])
+            for j in range(clause.size):
+                self.scores[literals[j]] += score
+        return 0
+
+    def branch(self) -> cython.int:
+        """The literal to try first: the higher side of the variable whose two sides both score high.
+
+        It is -1 if no clause is left.
+        """
+        best: cython.double = 0
+        chosen: cython.int = -1
+        i: cython.int
+        for i in range(self.store.unassigned):
+            literal: cython.int = 2 * self.store.free[i]
+            positive: cython.double = self.scores[literal]
+            negative: cython.double = self.scores[literal + 1]
+            if positive * negative + positive + negative > best:
+                best, chosen = positive * negative + positive + negative, literal + (negative > positive)
+        return chosen

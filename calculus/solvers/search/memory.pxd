@@ -1,0 +1,9 @@
+cimport cython
+
+@cython.final
+cdef class Memory:
+    cdef void* last
+    cdef void* take(self, size_t count, size_t size) except NULL
+    cdef int* ints(self, size_t count) except NULL
+    cdef unsigned long long* words(self, size_t count) except NULL
+    cdef void* enlarge(self, void* block, int* room, size_t needed, size_t size) except NULL

@@ -1,0 +1,245 @@
+"""The formula at the present node, kept equal to the checker's: whatever changes here is traced here.
+
+A live record holds no assigned literal, so its weight alone says whether it counts. Record `l` is the unit clause of
+the literal `l`. Equal unit and binary clauses are aggregated as they appear.
+"""
+
+from collections.abc import Sequence
+
+import cython
+from cython.cimports.calculus.solvers.search.layout import HARD, Arc, Arcs, Mark, Record, Saved, minus, plus
+
+from calculus.solvers.search.memory import Memory
+from calculus.solvers.search.resolver import Resolver
+from calculus.solvers.search.start import Start
+from calculus.solvers.search.tracer import Tracer
+
+
+class Store:
+    def __init__(self, memory: Memory, tracer: Tracer, start: Start) -> None:
+        self.memory, self.tracer = memory, tracer
+        self.variables = self.unassigned = len(start.variables)
+        self.lower, self.top, self.next_number = start.lower, start.top, start.next_number
+        self.resolver = Resolver(memory, self.variables)
+        self.count = self.room = 2 * self.variables
+        self.records = cython.cast(cython.pointer[Record], memory.take(self.room, cython.sizeof(Record)))
+        self.binaries = cython.cast(cython.pointer[Arcs], memory.take(self.count, cython.sizeof(Arcs)))
+        self.longer = cython.cast(cython.pointer[Arcs], memory.take(self.count, cython.sizeof(Arcs)))
+        self.true = memory.ints(self.count)  # by literal
+        self.free, self.place = memory.ints(self.variables), memory.ints(self.variables)  # the unassigned come first
+        self.trail: cython.pointer[Saved] = cython.NULL
+        self.grown: cython.p_int = cython.NULL  # unit and binary records that gained weight, for the inference rules
+        self.saved = self.trail_room = self.pending = self.grown_room = 0
+        i: cython.int
+        for i in range(self.count):
+            self.records[i].size, self.records[i].literals[0] = 1, i
+        for i in range(self.variables):
+            self.free[i] = self.place[i] = i
+        self.pool = memory.ints(sum([len(clause.literals) for clause in start.clauses.values()]))
+        i = 0
+        for number, (literals, weight) in start.clauses.items():
+            i += _load(self, literals, self.pool + i, weight, number)
+
+    def literals(self, record: cython.int) -> cython.p_int:
+        clause: cython.pointer[Record] = self.records + record
+        own: cython.p_int = clause.literals
+        return self.pool + clause.start if clause.size > 3 else own
+
+    def binary(self, a: cython.int, b: cython.int) -> cython.int:
+        """The record of `a ∨ b`, live or not; -1 if there is none."""
+        if self.binaries[a].size > self.binaries[b].size:
+            a, b = b, a
+        arcs: cython.pointer[Arc] = self.binaries[a].items
+        i: cython.int
+        for i in range(self.binaries[a].size):
+            if arcs[i].other == b:
+                return arcs[i].record
+        return -1
+
+    def add(
+        self, literals: cython.p_int, size: cython.int, weight: cython.ulonglong, number: cython.uint
+    ) -> cython.int:
+        """Takes in the certificate's clause `number`, and returns its record. A long one must lie in the pool."""
+        record: cython.int = -1
+        if size == 1:
+            record = literals[0]
+        elif size == 2:
+            record = self.binary(literals[0], literals[1])
+        if record < 0:
+            record = _create(self, literals, size)
+        else:
+            _save(self, record)
+        clause: cython.pointer[Record] = self.records + record
+        if clause.weight:
+            self.tracer.aggregate(clause.number, number)
+        else:
+            clause.number = number
+        clause.weight = plus(clause.weight, weight)
+        if size <= 2:
+            if self.pending == self.grown_room:
+                self.grown = cython.cast(
+                    cython.p_int,
+                    self.memory.enlarge(
+                        self.grown, cython.address(self.grown_room), self.pending + 1, cython.sizeof(cython.int)
+                    ),
+                )
+            self.grown[self.pending] = record
+            self.pending += 1
+        return record
+
+    def reweigh(self, record: cython.int, weight: cython.ulonglong) -> cython.int:
+        """For a step that the caller traces."""
+        _save(self, record)
+        self.records[record].weight = weight
+        return 0
+
+    def resolve(self, first: cython.int, second: cython.int, pivot: cython.int, weight: cython.ulonglong) -> cython.int:
+        """Max-SAT resolution on at most three variables. Returns the resolvent's record, or -1 if it is empty."""
+        a: cython.pointer[Record] = self.records + first
+        b: cython.pointer[Record] = self.records + second
+        self.resolver.resolve(a.literals, a.size, a.weight == HARD, b.literals, b.size, b.weight == HARD, pivot)
+        self.tracer.resolve(a.number, b.number, pivot, weight, self.resolver.order, self.resolver.ordered)
+        self.reweigh(first, minus(a.weight, weight))
+        self.reweigh(second, minus(b.weight, weight))
+        resolvent: cython.int = -1
+        i: cython.int
+        for i in range(self.resolver.count):
+            if self.resolver.sizes[i]:
+                self.next_number += 1
+                record: cython.int = self.add(
+                    self.resolver.conclusion(i), self.resolver.sizes[i], weight, self.next_number - 1
+                )
+                resolvent = resolvent if i else record
+            else:
+                self.lower = plus(self.lower, weight)
+        return resolvent
+
+    def assign(self, literal: cython.int) -> cython.int:
+        """The papers' F[l]. The certificate must have fixed the literal already."""
+        self.true[literal] = 1
+        self.unassigned -= 1
+        last: cython.int = self.free[self.unassigned]
+        self.free[self.place[literal >> 1]], self.place[last] = last, self.place[literal >> 1]
+        self.free[self.unassigned], self.place[literal >> 1] = literal >> 1, self.unassigned
+        self.reweigh(literal, 0)
+        _satisfy(self, self.binaries + literal)
+        _satisfy(self, self.longer + literal)
+        false: cython.int = literal ^ 1
+        if self.records[false].weight:
+            self.tracer.aggregate(0, self.records[false].number)
+            self.lower = plus(self.lower, self.records[false].weight)
+            self.reweigh(false, 0)
+        i: cython.int
+        for i in range(self.binaries[false].size):
+            arc: Arc = self.binaries[false].items[i]
+            weight: cython.ulonglong = self.records[arc.record].weight
+            if weight:
+                self.reweigh(arc.record, 0)
+                self.add(cython.address(arc.other), 1, weight, self.records[arc.record].number)
+        for i in range(self.longer[false].size):
+            record: cython.int = self.longer[false].items[i].record
+            if self.records[record].weight:
+                _shorten(self, record, false)
+        return 0
+
+    def mark(self) -> Mark:
+        return Mark(self.lower, self.next_number, self.saved, self.count, self.unassigned)
+
+    def undo(self, mark: Mark) -> cython.void:
+        i: cython.int
+        for i in range(self.saved - 1, mark.trail - 1, -1):
+            clause: cython.pointer[Record] = self.records + self.trail[i].record
+            clause.weight, clause.number, clause.size = self.trail[i].weight, self.trail[i].number, self.trail[i].size
+        while self.count > mark.records:
+            self.count -= 1
+            clause = self.records + self.count
+            lists: cython.pointer[Arcs] = self.binaries if clause.size == 2 else self.longer
+            for i in range(clause.size):
+                lists[clause.literals[i]].size -= 1
+        for i in range(self.unassigned, mark.free):
+            self.true[2 * self.free[i]] = self.true[2 * self.free[i] + 1] = 0
+        self.lower, self.next_number, self.saved, self.unassigned = mark.lower, mark.next_number, mark.trail, mark.free
+        self.pending = 0
+
+
+@cython.cfunc
+def _load(
+    store: Store, literals: Sequence[int], pool: cython.p_int, weight: cython.ulonglong, number: cython.uint
+) -> cython.int:
+    for index, literal in enumerate(literals):
+        pool[index] = literal
+    store.add(pool, len(literals), weight, number)
+    return len(literals)
+
+
+@cython.cfunc
+@cython.inline
+def _save(store: Store, record: cython.int) -> cython.int:
+    if store.saved == store.trail_room:
+        store.trail = cython.cast(
+            cython.pointer[Saved],
+            store.memory.enlarge(store.trail, cython.address(store.trail_room), store.saved + 1, cython.sizeof(Saved)),
+        )
+    clause: cython.pointer[Record] = store.records + record
+    store.trail[store.saved] = Saved(clause.weight, clause.number, clause.size, record)
+    store.saved += 1
+    return 0
+
+
+@cython.cfunc
+def _create(store: Store, literals: cython.p_int, size: cython.int) -> cython.int:
+    if store.count == store.room:
+        store.records = cython.cast(
+            cython.pointer[Record],
+            store.memory.enlarge(store.records, cython.address(store.room), store.count + 1, cython.sizeof(Record)),
+        )
+    clause: cython.pointer[Record] = store.records + store.count
+    clause.weight, clause.size = 0, size
+    if size > 3:
+        clause.start = literals - store.pool
+    i: cython.int
+    for i in range(size):
+        if size <= 3:
+            clause.literals[i] = literals[i]
+        arcs: cython.pointer[Arcs] = (store.binaries if size == 2 else store.longer) + literals[i]
+        if arcs.size == arcs.room:
+            arcs.items = cython.cast(
+                cython.pointer[Arc],
+                store.memory.enlarge(arcs.items, cython.address(arcs.room), arcs.size + 2, cython.sizeof(Arc)),
+            )
+        arcs.items[arcs.size] = Arc(store.count, literals[i == 0])
+        arcs.size += 1
+    store.count += 1
+    return store.count - 1
+
+
+@cython.cfunc
+@cython.inline
+def _satisfy(store: Store, arcs: cython.pointer[Arcs]) -> cython.int:
+    i: cython.int
+    for i in range(arcs.size):
+        if store.records[arcs.items[i].record].weight:
+            store.reweigh(arcs.items[i].record, 0)
+    return 0
+
+
+@cython.cfunc
+@cython.inline
+def _shorten(store: Store, record: cython.int, false: cython.int) -> cython.int:
+    """Moves the false literal to the end. A long clause then shrinks in place, and a ternary one becomes a binary."""
+    _save(store, record)
+    clause: cython.pointer[Record] = store.records + record
+    literals: cython.p_int = store.literals(record)
+    i: cython.int = 0
+    while literals[i] != false:
+        i += 1
+    literals[i], literals[clause.size - 1] = literals[clause.size - 1], false
+    if clause.size == 3:
+        weight: cython.ulonglong = clause.weight
+        clause.weight = 0
+        return store.add(literals, 2, weight, clause.number)
+    clause.size -= 1
+    if clause.size == 3:
+        for i in range(3):
+            clause.literals[i] = literals[i]
+    return 0

@@ -1,0 +1,27 @@
+cimport cython
+from calculus.solvers.search.memory cimport Memory
+
+@cython.final
+cdef class Tracer:
+    cdef Memory memory
+    cdef object certificate
+    cdef bint on, notes
+    cdef int* codes
+    cdef unsigned char* buffer
+    cdef int size, room
+
+    cpdef int flush(self) except -1
+    cdef int step(self, object step) except -1
+    cdef int note(self, str text) except -1
+    cdef int resolve(self, unsigned int first, unsigned int second, int pivot, unsigned long long weight,
+                     int* order, int count) except -1
+    cdef int imply(self, unsigned long long weight, int* literals, int size, int* hints, int count) except -1
+    cdef int aggregate(self, unsigned int target, unsigned int source) except -1
+    cdef int harden(self, unsigned int number) except -1
+    cdef int unit(self, unsigned int number) except -1
+    cdef int delete(self, unsigned int number) except -1
+    cdef int choose(self, int literal) except -1
+    cdef int assume(self, int literal) except -1
+    cdef int close(self) except -1
+    cdef int scratch(self) except -1
+    cdef int keep(self) except -1

@@ -1,0 +1,157 @@
+"""Writes the search's steps in the certificate's binary encoding, and passes them on in large pieces."""
+
+from collections.abc import Sequence
+
+import cython
+
+from calculus import steps
+from calculus.formats.certificate import CODES, Writer
+from calculus.solvers.search.memory import Memory
+
+PIECE = cython.declare(cython.int, 1 << 17)  # bytes: it stays in the cache, and is worth a call into Python
+
+RESOLVE = cython.declare(cython.int, CODES[steps.Resolve])
+IMPLY = cython.declare(cython.int, CODES[steps.Imply])
+REPLACE = cython.declare(cython.int, CODES[steps.Replace])
+AGGREGATE = cython.declare(cython.int, CODES[steps.Aggregate])
+HARDEN = cython.declare(cython.int, CODES[steps.Harden])
+UNIT = cython.declare(cython.int, CODES[steps.Unit])
+DELETE = cython.declare(cython.int, CODES[steps.Delete])
+ASSUME = cython.declare(cython.int, CODES[steps.Assume])
+CLOSE = cython.declare(cython.int, CODES[steps.Close])
+SCRATCH = cython.declare(cython.int, CODES[steps.Scratch])
+KEEP = cython.declare(cython.int, CODES[steps.Keep])
+
+
+class Tracer:
+    def __init__(self, memory: Memory, certificate: Writer | None, variables: Sequence[int], notes: bool) -> None:
+        """`variables` gives each variable of the search its number in the certificate."""
+        self.memory, self.certificate = memory, certificate
+        self.on = certificate is not None
+        self.notes = self.on and notes
+        self.codes = memory.ints(2 * len(variables))
+        for index, variable in enumerate(variables):
+            self.codes[2 * index], self.codes[2 * index + 1] = 2 * variable, 2 * variable + 1
+        self.size, self.room = 0, PIECE
+        self.buffer = cython.cast(cython.p_uchar, memory.take(PIECE, 1))
+
+    def flush(self) -> cython.int:
+        if self.size and self.certificate is not None:
+            self.certificate.append_binary(cython.cast(bytes, self.buffer[: self.size]))
+            self.size = 0
+        return 0
+
+    def step(self, step: steps.Step) -> cython.int:
+        """For the rare steps, which can afford Python."""
+        if self.certificate is not None:
+            self.flush()
+            self.certificate.append(step)
+        return 0
+
+    def note(self, text: str) -> cython.int:
+        return self.step(steps.Note(text)) if self.notes else 0
+
+    def resolve(
+        self,
+        first: cython.uint,
+        second: cython.uint,
+        pivot: cython.int,
+        weight: cython.ulonglong,
+        order: cython.p_int,
+        count: cython.int,
+    ) -> cython.int:
+        if not self.on:
+            return 0
+        at: cython.p_uchar = _put(_put(_begin(self, RESOLVE, 5 + count), first), second)
+        return _end(self, _literals(self, _put(_put(at, self.codes[pivot]), weight + 1), order, count))
+
+    def imply(
+        self, weight: cython.ulonglong, literals: cython.p_int, size: cython.int, hints: cython.p_int, count: cython.int
+    ) -> cython.int:
+        """A hint is a clause's number, or `~literal` for a split."""
+        if not self.on:
+            return 0
+        at: cython.p_uchar = _literals(self, _put(_begin(self, IMPLY, 3 + size + count), weight + 1), literals, size)
+        i: cython.int
+        for i in range(count):
+            at = _put(at, hints[i] + 1) if hints[i] > 0 else _put(_put(at, 1), self.codes[~hints[i]])
+        return _end(self, _put(at, 0))
+
+    def aggregate(self, target: cython.uint, source: cython.uint) -> cython.int:
+        return _end(self, _put(_put(_begin(self, AGGREGATE, 2), target), source)) if self.on else 0
+
+    def harden(self, number: cython.uint) -> cython.int:
+        return _end(self, _put(_begin(self, HARDEN, 1), number)) if self.on else 0
+
+    def unit(self, number: cython.uint) -> cython.int:
+        return _end(self, _put(_begin(self, UNIT, 1), number)) if self.on else 0
+
+    def delete(self, number: cython.uint) -> cython.int:
+        return _end(self, _put(_begin(self, DELETE, 1), number)) if self.on else 0
+
+    def choose(self, literal: cython.int) -> cython.int:
+        """A replace step that adds a hard unit clause on a local variable, which no clause may hold any more."""
+        if not self.on:
+            return 0
+        at: cython.p_uchar = _put(_begin(self, REPLACE, 8), 0)  # no premises
+        at = _put(_literals(self, _put(at, 0), cython.address(literal), 1), 1)  # one conclusion, which is hard
+        return _end(self, _put(_put(_put(at, self.codes[literal] >> 1), 0), 0))  # one local, and no label
+
+    def assume(self, literal: cython.int) -> cython.int:
+        return _end(self, _put(_begin(self, ASSUME, 1), self.codes[literal])) if self.on else 0
+
+    def close(self) -> cython.int:
+        return _end(self, _begin(self, CLOSE, 0)) if self.on else 0
+
+    def scratch(self) -> cython.int:
+        return _end(self, _begin(self, SCRATCH, 0)) if self.on else 0
+
+    def keep(self) -> cython.int:
+        return _end(self, _begin(self, KEEP, 0)) if self.on else 0
+
+
+@cython.cfunc
+@cython.inline
+def _begin(tracer: Tracer, code: cython.int, integers: cython.int) -> cython.p_uchar:
+    """Makes room for a step of so many integers, and writes its code."""
+    needed: cython.size_t = 2 + 10 * cython.cast(cython.size_t, integers)
+    if tracer.size + needed > cython.cast(cython.size_t, tracer.room):
+        tracer.flush()
+        if needed > cython.cast(cython.size_t, tracer.room):
+            larger: cython.p_void = tracer.memory.enlarge(tracer.buffer, cython.address(tracer.room), needed, 1)
+            tracer.buffer = cython.cast(cython.p_uchar, larger)
+    tracer.buffer[tracer.size] = code
+    return tracer.buffer + tracer.size + 1
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _end(tracer: Tracer, at: cython.p_uchar) -> cython.int:
+    tracer.size = at - tracer.buffer
+    return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _literals(tracer: Tracer, at: cython.p_uchar, literals: cython.p_int, count: cython.int) -> cython.p_uchar:
+    i: cython.int
+    for i in range(count):
+        at = _put(at, tracer.codes[literals[i]])
+    return _put(at, 0)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _put(at: cython.p_uchar, value: cython.ulonglong) -> cython.p_uchar:
+    while value >= 1 << 14:
+        at[0] = value & 127 | 128
+        at += 1
+        value >>= 7
+    # One byte or two is a coin toss for the branch predictor, so both are written.
+    more: cython.int = value > 127
+    at[0] = value & 127 | more << 7
+    at[1] = value >> 7
+    return at + 1 + more

@@ -1,0 +1,43 @@
+from dataclasses import dataclass
+
+from cython import p_int, pointer
+
+HARD: int
+LONGEST: int
+
+@dataclass
+class Record:
+    weight: int
+    number: int
+    size: int
+    literals: p_int
+    start: int
+
+@dataclass
+class Saved:
+    weight: int
+    number: int
+    size: int
+    record: int
+
+@dataclass
+class Arc:
+    record: int
+    other: int
+
+@dataclass
+class Arcs:
+    items: pointer[Arc]
+    size: int
+    room: int
+
+@dataclass
+class Mark:
+    lower: int
+    next_number: int
+    trail: int
+    records: int
+    free: int
+
+def plus(a: int, b: int) -> int: ...
+def minus(a: int, b: int) -> int: ...
