@@ -95,6 +95,11 @@ cdef inline unsigned int* literals_of(Store* s, Clause* clause) noexcept:
     return &clause.head[0] if clause.size <= SHORT else s.arena + clause.head[0]
 
 
+cdef inline void sort_three(unsigned int x, unsigned int y, unsigned int z, unsigned int* out) noexcept:
+    cdef unsigned int high = max(max(x, y), z), low = min(min(x, y), z)
+    out[0], out[1], out[2] = high, x ^ y ^ z ^ high ^ low, low
+
+
 # Writes the clause as read under the units, padded, and returns its size. Returns -1 if it is no premise.
 cdef inline Py_ssize_t read_premise(Store* s, size_t index, unsigned int* out) noexcept:
     cdef Clause* clause = s.clauses + index
@@ -107,10 +112,7 @@ cdef inline Py_ssize_t read_premise(Store* s, size_t index, unsigned int* out) n
         if (u | v | w) & TRUE:
             return -1
         # A value less 1 is a mask that keeps an unassigned literal and clears a false one.
-        out[1] = out[2] = 0
-        out[0] = x & (u - 1)
-        out[1 - u] = y & (v - 1)
-        out[2 - u - v] = z & (w - 1)
+        sort_three(x & (u - 1), y & (v - 1), z & (w - 1), out)
         return 3 - u - v - w
     for y in range(clause.size):
         z = s.arena[x + y]

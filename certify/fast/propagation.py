@@ -1,10 +1,11 @@
-"""The step imply: unit propagation along the hints, in one pass that also takes the weight from the premises."""
+"""The step imply: one pass decodes the hints, propagates along them, and takes the weight from the premises."""
 
 import cython
 from cython.cimports.certify.fast.core import (
     FALSE,
     FIXED,
     HARD,
+    MAX_VARIABLE,
     SHORT,
     TRUE,
     Clause,
@@ -13,7 +14,8 @@ from cython.cimports.certify.fast.core import (
     unassign,
     undo_weights,
 )
-from cython.cimports.certify.fast.store import add, normalise
+from cython.cimports.certify.fast.store import add, admit, normalise
+from cython.cimports.certify.fast.words import Cursor, is_whole, read_integer
 
 
 def imply(
@@ -21,17 +23,18 @@ def imply(
     m: cython.ulonglong,
     literals: cython.p_uint,
     size: cython.size_t,
-    hints: cython.p_ulonglong,
+    hints: cython.pointer[Cursor],
+    splits: cython.p_ulonglong,
 ) -> cython.int:
-    """Returns whether the step is legal. If it is not, nothing has changed.
-
-    The hints are as the binary encoding has them, and end in 0. They are overwritten.
-    """
+    """Returns whether the step is whole and legal. If it is not, nothing has changed. `splits` is room to work in."""
     trail_size: cython.size_t = s.trail_size
     count: cython.Py_ssize_t = normalise(literals, size) if size > 1 else cython.cast(cython.Py_ssize_t, size)
     if count < 0 or m == 0:
         return False
-    if not _refute(s, m, literals, count, hints):
+    cursor: Cursor = hints[0]
+    refuted: cython.int = _refute(s, m, literals, count, cython.address(cursor), splits)
+    hints[0] = cursor
+    if not (refuted and is_whole(hints)):
         undo_weights(s, trail_size)
         return False
     if not s.depth:
@@ -42,53 +45,41 @@ def imply(
 
 @cython.cfunc
 @cython.inline
-@cython.exceptval(check=False)
+@cython.exceptval(-1)
 def _refute(
     s: cython.pointer[Store],
     m: cython.ulonglong,
     literals: cython.p_uint,
     size: cython.size_t,
-    hints: cython.p_ulonglong,
-) -> cython.bint:
+    hints: cython.pointer[Cursor],
+    splits: cython.p_ulonglong,
+) -> cython.int:
     value: cython.p_uchar = s.value
     assigned: cython.p_uint = s.units + s.unit_count  # what this step makes true stands behind the units
     count: cython.size_t = 0
-    splits: cython.p_ulonglong = hints  # the place in `assigned` of each pending split, kept over the hints read
-    pending: cython.size_t = 0
+    pending: cython.size_t = 0  # `splits` holds the place of each pending split in `assigned`
     refuted: cython.bint = False
     place: cython.size_t
-    literal: cython.uint
-    flags: cython.uint
+    literal: cython.uint = 0
     free: cython.uint = 0
     s.stamp += 1
     for place in range(size):
-        literal = literals[place] ^ 1
-        refuted |= value[literal] == FALSE
-        if not value[literal]:
-            value[literal], value[literal ^ 1], assigned[count] = TRUE, FALSE, literal
+        refuted |= value[literals[place] ^ 1] == FALSE
+        if not value[literals[place]]:
+            assigned[count] = _assign(value, literals[place] ^ 1)
             count += 1
-    while hints[0]:
-        if hints[0] == 1:
-            literal = hints[1]
-            if not refuted and value[literal]:
-                break
-            hints += 2
-            if refuted:
-                continue
-            splits[pending] = count
-            pending += 1
-        else:
-            index: cython.size_t = find(s, hints[0] - 1)
+    while True:
+        hint: cython.ulonglong = read_integer(hints)
+        if hint > 1:
+            index: cython.size_t = find(s, hint - 1)
             clause: cython.pointer[Clause] = s.clauses + index
-            flags = _scan(s, value, clause, cython.address(free), cython.address(literal))
+            flags: cython.uint = _scan(s, value, clause, cython.address(free), cython.address(literal))
             if not _charge(s, index, clause, flags & FIXED, m):
                 break
             if refuted | (flags & TRUE):
-                hints += 1
                 continue
             if free > 1:
                 break
-            hints += 1
             if not free:
                 if not pending:
                     refuted = True
@@ -97,10 +88,35 @@ def _refute(
                 unassign(value, assigned, splits[pending], count)
                 count = splits[pending]
                 literal = assigned[count] ^ 1
-        value[literal], value[literal ^ 1], assigned[count] = TRUE, FALSE, literal
+        elif hint:
+            split: cython.ulonglong = read_integer(hints)
+            if split < 2 or split > 2 * MAX_VARIABLE + 1:
+                break
+            if refuted:
+                continue
+            if split >= s.literal_room:
+                admit(s, split)
+                value = s.value
+                for place in range(count):
+                    _assign(value, assigned[place])
+            if value[split]:
+                break
+            literal, splits[pending] = split, count
+            pending += 1
+        else:
+            break
+        assigned[count] = _assign(value, literal)
         count += 1
     unassign(value, assigned, 0, count)
-    return refuted and not hints[0]
+    return refuted and not hint
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _assign(value: cython.p_uchar, literal: cython.uint) -> cython.uint:
+    value[literal], value[literal ^ 1] = TRUE, FALSE
+    return literal
 
 
 @cython.cfunc

@@ -13,14 +13,13 @@ cdef class Replay:
     cdef unsigned int* literals
     cdef size_t field_room, literal_room
     cdef unsigned char* start
-    cdef unsigned char* end
     cdef unsigned long long upper, banked
     cdef tuple best
     cdef readonly unsigned long long steps, text_left
     cdef readonly size_t text_start
     cdef readonly bint stopped
 
-    cdef Py_ssize_t _run(self) except -1
+    cdef Py_ssize_t _run(self, size_t length) except -1
     cdef int _rare_step(self, unsigned char code, Cursor* c) except -1
     cdef int _replace(self, Cursor* c) except -1
     cdef int _model(self, size_t size) except -1

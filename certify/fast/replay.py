@@ -27,6 +27,7 @@ from cython.cimports.certify.fast.words import (
     TOP,
     UNIT,
     Cursor,
+    is_whole,
     read_integer,
 )
 from cython.cimports.cpython.exc import PyErr_CheckSignals
@@ -41,7 +42,7 @@ _PADDING = bytes(32)
 
 class Replay:
     store: cython.pointer[Store]
-    fields: cython.p_ulonglong  # the hints or weights of the current step
+    fields: cython.p_ulonglong  # the current step's numbers and weights
     literals: cython.p_uint  # and its literals
     field_room: cython.size_t
     literal_room: cython.size_t
@@ -83,8 +84,8 @@ class Replay:
         if self.store.trail_size > self.store.shorten_at:
             shorten_trail(self.store)
         self.start = cython.cast(cython.p_uchar, padded)
-        self.end, self.text_left = self.start + len(data), 0
-        return self._run()
+        self.text_left = 0
+        return self._run(len(data))
 
     def hand_over(self, checker: Checker, numbers: set[int], variables: set[int]) -> None:
         """Gives a reference checker this state, but only the clauses that have these numbers or variables."""
@@ -109,14 +110,13 @@ class Replay:
         state.lower, checker.cap, checker.soft_sum, checker.steps = s.lower, s.top, s.soft_sum, self.steps
         checker.upper, checker.banked, checker.best = self.upper, self.banked, self.best
 
-    def _run(self) -> cython.Py_ssize_t:
+    def _run(self, length: cython.size_t) -> cython.Py_ssize_t:
         s: cython.pointer[Store] = self.store
-        end: cython.p_uchar = self.end
         cursor = cython.declare(Cursor)
-        spare = cython.declare(Cursor)
+        spare = cython.declare(Cursor)  # for calls: the cursor stays in registers as long as none gets its address
         c: cython.pointer[Cursor] = cython.address(cursor)
         legal: cython.int
-        c.at, c.out, c.bad = self.start, cython.NULL, False
+        c.at, c.end, c.out, c.bad = self.start, self.start + length, cython.NULL, False
         while True:
             if s.longest > s.longest_room:
                 reserve_buffers(s)
@@ -128,31 +128,32 @@ class Replay:
             if code == AGGREGATE:
                 first: cython.ulonglong = read_integer(c)
                 second: cython.ulonglong = read_integer(c)
-                legal = _is_whole(c, end) and aggregate(s, first, second)
+                legal = is_whole(c) and aggregate(s, first, second)
             elif code == RESOLVE:
                 first = read_integer(c)
                 second = read_integer(c)
                 literal: cython.uint = _literal(s, c, read_integer(c))
                 m: cython.ulonglong = read_integer(c) - 1
                 size: cython.size_t = _literals(s, c, self.literals)
-                legal = _is_whole(c, end) and resolve(s, first, second, literal, m, self.literals, size)
+                legal = is_whole(c) and resolve(s, first, second, literal, m, self.literals, size)
             elif code == IMPLY:
                 m = read_integer(c) - 1
                 size = _literals(s, c, self.literals)
-                _hints(s, c, self.fields)
-                legal = _is_whole(c, end) and imply(s, m, self.literals, size, self.fields)
+                spare = cursor
+                legal = is_whole(c) and imply(s, m, self.literals, size, cython.address(spare), self.fields)
+                cursor = spare
             elif code == HARDEN:
                 first = read_integer(c)
-                legal = _is_whole(c, end) and harden(s, first)
+                legal = is_whole(c) and harden(s, first)
             elif code == UNIT:
                 first = read_integer(c)
-                legal = _is_whole(c, end) and unit(s, first)
+                legal = is_whole(c) and unit(s, first)
             elif code == DELETE:
                 first = read_integer(c)
-                legal = _is_whole(c, end) and delete(s, first)
+                legal = is_whole(c) and delete(s, first)
             elif code == ASSUME:
                 literal = _literal(s, c, read_integer(c))
-                legal = _is_whole(c, end) and enter(s, literal)
+                legal = is_whole(c) and enter(s, literal)
             elif code == SCRATCH:
                 legal = enter(s, 0)
             elif code == CLOSE:
@@ -162,11 +163,11 @@ class Replay:
             elif code == ABANDON:
                 legal = abandon(s)
             else:
-                spare = cursor  # The cursor stays in registers only as long as no call gets its address.
+                spare = cursor
                 legal = self._rare_step(code, cython.address(spare))
                 cursor = spare
             if not legal:
-                self.stopped = c.at <= end
+                self.stopped = c.at <= c.end
                 return step - self.start
             self.steps += 1
 
@@ -177,17 +178,17 @@ class Replay:
             return self._replace(c)
         if code == MODEL:
             size: cython.size_t = _variables(s, c, self.literals)
-            return _is_whole(c, self.end) and self._model(size)
+            return is_whole(c) and self._model(size)
         if code == NOTE:
             self._skip_text(c)
-            return _is_whole(c, self.end)
+            return is_whole(c)
         if code == ABSORB:
             hard: cython.ulonglong = read_integer(c)
             number: cython.ulonglong = read_integer(c)
-            return _is_whole(c, self.end) and absorb(s, hard, number)
+            return is_whole(c) and absorb(s, hard, number)
         if code == TOP:
             top: cython.ulonglong = read_integer(c) - 1
-            if _is_whole(c, self.end):
+            if is_whole(c):
                 s.top = min(s.top, top)
                 return True
         if code == RESTART and not s.depth:
@@ -206,7 +207,7 @@ class Replay:
             fields[1] = read_integer(c) - 1
             fields += 2
         fields += 1
-        while c.at <= self.end:
+        while c.at <= c.end:
             fields[0] = read_integer(c) - 1
             if not fields[0]:
                 break
@@ -215,7 +216,7 @@ class Replay:
             fields += 2
         local_count: cython.size_t = _variables(self.store, c, literals)
         self._skip_text(c)
-        return _is_whole(c, self.end) and self.replacement.replace(self.fields, self.literals, local_count)
+        return is_whole(c) and self.replacement.replace(self.fields, self.literals, local_count)
 
     def _model(self, size: cython.size_t) -> cython.int:
         s: cython.pointer[Store] = self.store
@@ -240,17 +241,10 @@ class Replay:
     def _skip_text(self, c: cython.pointer[Cursor]) -> cython.void:
         self.text_start = c.at - self.start
         length: cython.ulonglong = read_integer(c)
-        if _is_whole(c, self.end):
-            present: cython.ulonglong = min(length, cython.cast(cython.ulonglong, self.end - c.at))
+        if is_whole(c):
+            present: cython.ulonglong = min(length, cython.cast(cython.ulonglong, c.end - c.at))
             self.text_left = length - present
             c.at += present + (present < length)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _is_whole(c: cython.pointer[Cursor], end: cython.p_uchar) -> cython.bint:
-    return c.at <= end and not c.bad
 
 
 @cython.cfunc
@@ -270,6 +264,19 @@ def _literal(s: cython.pointer[Store], c: cython.pointer[Cursor], literal: cytho
 @cython.inline
 @cython.exceptval(-1)
 def _literals(s: cython.pointer[Store], c: cython.pointer[Cursor], out: cython.p_uint) -> cython.Py_ssize_t:
+    """Most lists are empty, and this much is small enough to be inlined."""
+    if not c.at[0]:
+        c.at += 1
+        return 0
+    spare: Cursor = c[0]
+    size: cython.Py_ssize_t = _some_literals(s, cython.address(spare), out)
+    c[0] = spare
+    return size
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _some_literals(s: cython.pointer[Store], c: cython.pointer[Cursor], out: cython.p_uint) -> cython.Py_ssize_t:
     size: cython.Py_ssize_t = 0
     while True:
         literal: cython.ulonglong = read_integer(c)
@@ -290,21 +297,6 @@ def _variables(s: cython.pointer[Store], c: cython.pointer[Cursor], out: cython.
             return size
         out[size] = _literal(s, c, plus(variable, variable))
         size += 1
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(-1)
-def _hints(s: cython.pointer[Store], c: cython.pointer[Cursor], out: cython.p_ulonglong) -> cython.int:
-    while True:
-        hint: cython.ulonglong = read_integer(c)
-        out[0] = hint
-        out += 1
-        if hint <= 1:
-            if not hint:
-                return 0
-            out[0] = _literal(s, c, read_integer(c))
-            out += 1
 
 
 @cython.cfunc

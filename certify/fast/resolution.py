@@ -1,7 +1,7 @@
 """The step resolve. It writes down the conclusions of Max-SAT resolution, and relies on that rule's soundness."""
 
 import cython
-from cython.cimports.certify.fast.core import HARD, Clause, Store, find, plus, read_premise, reweigh
+from cython.cimports.certify.fast.core import HARD, Clause, Store, find, plus, read_premise, reweigh, sort_three
 from cython.cimports.certify.fast.store import add, reserve_clauses
 
 
@@ -73,10 +73,8 @@ def _add_short(
 ) -> cython.void:
     """Writes a clause behind the last one, and lets it count only if it is wanted."""
     clause: cython.pointer[Clause] = s.clauses + s.count
-    high: cython.uint = max(max(x, y), z)
-    low: cython.uint = min(min(x, y), z)
     clause.weight, clause.stamp, clause.size = m, 0, (x != 0) + (y != 0) + (z != 0)
-    clause.head[0], clause.head[1], clause.head[2] = high, x ^ y ^ z ^ high ^ low, low
+    sort_three(x, y, z, clause.head)
     s.count += wanted
 
 

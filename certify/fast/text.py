@@ -30,12 +30,11 @@ def _translate(lines: bytes) -> tuple[bytes, bytes]:
     """The steps up to the first malformed line, and the lines from there. No word is longer in binary than in text."""
     steps: bytearray = bytearray(len(lines) + 32)
     start: cython.p_uchar = cython.cast(cython.p_uchar, lines)
-    end: cython.p_uchar = start + len(lines)
     first: cython.p_uchar = cython.cast(cython.p_uchar, steps)
     shapes: bytes = _SHAPES
     cursor = cython.declare(Cursor)
-    cursor.at, cursor.out, cursor.bad = start, first, False
-    while cursor.at < end:
+    cursor.at, cursor.end, cursor.out, cursor.bad = start, start + len(lines), first, False
+    while cursor.at < cursor.end:
         line: cython.p_uchar = cursor.at
         step: cython.p_uchar = cursor.out
         _line(cython.address(cursor), cython.cast(cython.p_uchar, shapes))

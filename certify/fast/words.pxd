@@ -9,8 +9,13 @@ cdef enum:  # the codes of the steps
 
 cdef struct Cursor:
     unsigned char* at
+    unsigned char* end
     unsigned char* out  # where a translation goes
     bint bad  # whether the current step is malformed
+
+
+cdef inline bint is_whole(Cursor* c) noexcept:
+    return c.at <= c.end and not c.bad
 
 
 # Reads 1 to 20 digits and moves past them. Returns HARD for anything else, and for a value that is not below HARD.

@@ -20,8 +20,10 @@ NOTE: int
 
 class Cursor:
     at: p_uchar
+    end: p_uchar
     out: p_uchar
     bad: bool
 
+def is_whole(c: pointer[Cursor]) -> bool: ...
 def read_digits(cursor: pointer[p_uchar]) -> int: ...
 def read_integer(c: pointer[Cursor]) -> int: ...
