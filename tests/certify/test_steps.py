@@ -71,6 +71,9 @@ def test_the_sample_has_every_step():
         ("h 2 0; 1 2 0; h -2 0", "unit 1; imply h 0 2 3 0; conclude h h", "UNSATISFIABLE", True),
         # A case within a scratch scope may use local variables.
         ("h 1 0", "scratch; assume 3; replace 0 h 2 0 0 2 0; abandon; keep; conclude 0 h", "BOUNDS 0 inf", False),
+        # A split on a variable far beyond all others, in the middle of a propagation.
+        ("h 1 0; h -1 0", "imply h 0 1 ?70000 2 2 0; conclude h h", "UNSATISFIABLE", True),
+        ("h 1 0", f"imply h {listed([*range(1, 60)] * 2)} 1 0; absorb 1 2; conclude 0 h", "BOUNDS 0 inf", True),
         # Sums stop at h.
         (f"{BIG} 0; {BIG} 0", f"model 0; conclude {2 * BIG} {2 * BIG}", f"OPTIMUM {2 * BIG}", True),
         (f"{BIG} 0; {BIG} 0; h 1 0; h -1 0", "imply 2 0 3 4 0; conclude h h", "UNSATISFIABLE", True),
@@ -177,3 +180,9 @@ def test_a_verdict_is_a_plain_value():
 def test_the_cost_of_an_assignment():
     formula = written([([1, 2], HARD), ([-1], 3), ([-2], 2), ([], 10)]).replace(";", "\n").encode()
     assert [certify.cost(formula, true) for true in ([], [1], iter([2, 7]), {1, 2})] == [None, 13, 12, 15]
+
+
+def test_a_disagreement_between_the_checkers_is_never_a_verdict(monkeypatch):
+    monkeypatch.setattr(reference.Checker, "harden", lambda self, number: None)
+    with pytest.raises(RuntimeError, match="disagree about step 1"):
+        certify.check(b"1 1 0", Trickle(TEXT + b"harden 1\nconclude 0 h\n"))

@@ -18,6 +18,7 @@ class Walk:
     def __init__(self, seed):
         self.rng = rng = random.Random(seed)
         self.variables = rng.choice([2, 3, 4, 6])
+        self.stride = rng.choice([1, 1, 300, 5000])  # between variables, for integers of every length
         self.weights = rng.choice([[1], [1, 2, 3], [0, 1, 2, 5, 200], [1, 2**62, 2**63 - 2, 2**63 - 1]])
         hard_share, room = rng.choice([0, 0.2, 0.6]), HARD - 1
         self.formula = []
@@ -58,7 +59,9 @@ class Walk:
         return [*steps, *["abandon"] * len(state.scopes), f"conclude {claim} {weight_word(self.checker.upper)}"]
 
     def literal(self):
-        return self.rng.choice([-1, 1]) * self.rng.randint(1, self.variables + (self.rng.random() < 0.1))
+        return self.rng.choice([-self.stride, self.stride]) * self.rng.randint(
+            1, self.variables + (self.rng.random() < 0.1)
+        )
 
     def literals(self, size):
         chosen = {abs(literal): literal for literal in (self.literal() for _ in range(size))}
