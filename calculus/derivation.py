@@ -1,6 +1,6 @@
 """A derivation: a formula, and the legal steps applied to it so far."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from calculus.errors import IllegalStepError
@@ -33,6 +33,7 @@ class Effect(NamedTuple):
     step: Step
     premises: tuple[Premise, ...] = ()
     conclusions: tuple[tuple[int, Clause], ...] = ()
+    names: Mapping[int, str] = {}  # the formula's, so that an effect can be shown on its own
 
 
 class Derivation:
@@ -70,7 +71,7 @@ class Derivation:
     def apply(self, step: Step) -> Effect:
         if self.concluded:
             raise IllegalStepError("the derivation is concluded")
-        effect = Effect(step)
+        effect = Effect(step, names=self.formula.names)
         match step:
             case Assume() | Scratch() | Close() | Keep() | Abandon():
                 self._scope(step)
@@ -85,7 +86,8 @@ class Derivation:
                         self.state.reweigh(number, left)
                 if isinstance(step, Unit):
                     self.state.fix(premises[0].clause.literals[0])
-                effect = Effect(step, tuple(premises), tuple((self.state.add(new), new) for new in conclusions))
+                added = tuple((self.state.add(new), new) for new in conclusions)
+                effect = Effect(step, tuple(premises), added, self.formula.names)
         self._sink.append(step)
         return effect
 

@@ -7,6 +7,7 @@
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from certify import Verdict as Verdict
     from maxres.checking import check as check
     from maxres.encoding import encode as encode
+    from maxres.explaining import explain as explain
     from maxres.problem import read as read
     from maxres.solving import RejectedError as RejectedError
     from maxres.solving import Result as Result
@@ -45,6 +47,7 @@ _HOMES = {
     "Verdict": "certify",
     "check": "maxres.checking",
     "encode": "maxres.encoding",
+    "explain": "maxres.explaining",
     "generators": "calculus",
     "read": "maxres.problem",
     "solve": "maxres.solving",
@@ -61,3 +64,7 @@ if not TYPE_CHECKING:
 
     def __dir__() -> list[str]:
         return __all__
+
+    # In a notebook, formulas, steps and verdicts display themselves. Elsewhere this loads nothing.
+    if _shell := getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)():
+        importlib.import_module("maxres.views.notebook").register(_shell)

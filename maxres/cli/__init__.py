@@ -19,6 +19,7 @@ COMMANDS = {
     "solve": "find the optimum of a formula, prove it and check the proof",
     "check": "verify a certificate against its formula",
     "convert": "rewrite a formula or a certificate in another format",
+    "explain": "show a proof step by step, in the terminal or as a page, LaTeX or a graph",
     "encode": "turn a graph problem, Max-One or an auction into a formula, and its answer back",
     "export": "write a formula as a pseudo-Boolean problem",
     "generate": "write a seeded random or crafted formula",

@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
                 proof_format=args.proof_format,
                 check=not args.no_check,
                 prove=not args.no_proof,
-                order=None if args.order is None else _variables(args.order, problem),
+                order=None if args.order is None else variables(args.order, problem),
                 max_width=args.max_width,
                 level=args.level,
                 options=dict(args.option),
@@ -79,7 +79,7 @@ def _option(text: str) -> tuple[str, bool]:
     return name, value == "on"
 
 
-def _variables(text: str, problem: Problem) -> list[int]:
+def variables(text: str, problem: Problem) -> list[int]:
     numbers = {name: variable for variable, name in problem.formula.names.items()}
     words = text.replace(",", " ").split()
     for word in words:

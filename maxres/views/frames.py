@@ -1,0 +1,166 @@
+"""One legal step with all that a view shows of it, and the cost tables that go with it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from calculus.costs import cost_table, least_over_last
+from calculus.derivation import Derivation, Effect
+from calculus.formula import Clause
+from calculus.state import State
+from calculus.steps import EMPTY, Replace, Resolve, Step
+from calculus.weights import HARD
+from maxres.views.printers import TextPrinter
+
+Role = Literal["premise", "resolvent", "compensation", "conclusion"]
+Numbered = tuple[int, Clause]
+
+
+class Row(NamedTuple):
+    role: Role
+    number: int
+    clause: Clause
+    left: int | None = None  # the weight that a premise has afterwards
+
+
+class Bounds(NamedTuple):
+    lower: int  # proved for the input; HARD once no model is left
+    upper: int
+    top: int
+    empty: int  # the weight of the empty clause, which in a case bounds that case alone
+
+    @classmethod
+    def of(cls, derivation: Derivation) -> "Bounds":
+        lower = derivation.lower
+        lower = HARD if lower > derivation.formula.soft_sum else lower
+        return cls(lower, derivation.upper, derivation.top, derivation.state.empty_weight)
+
+
+@dataclass
+class Scope:
+    """A case or a scratch scope, and where the weight of its empty clause came from."""
+
+    first: int  # the step that opened it
+    literal: int | None  # None for a scratch scope
+    inherited: int
+    gains: dict[str, int] = field(default_factory=dict)  # by source
+    model: int | None = None  # the cost of the best model found in it, and in no scope within
+    units: tuple[int, ...] = ()  # what leaving it fixed
+
+
+@dataclass
+class Bucket:
+    """The work of Max-DP on one variable."""
+
+    variable: int
+    clauses: list[Numbered]
+    lower: int  # when it opened
+    resolutions: int = 0
+    aside: list[Numbered] = field(default_factory=list)  # the clauses on the variable once it is saturated
+
+    @property
+    def neighbours(self) -> list[int]:
+        return [variable for variable in variables_of(c for _, c in self.clauses) if variable != self.variable]
+
+
+@dataclass(frozen=True)
+class Frame:
+    number: int  # as the checker counts
+    effect: Effect
+    before: Bounds
+    after: Bounds
+    depth: int = 0  # the scopes around the step, not counting one that it opens or leaves
+    scope: Scope | None = None  # the one that it opens or leaves
+    bucket: Bucket | None = None  # the one that it opens
+    saturated: Bucket | None = None  # the one that ended just before it
+    loose: bool = True  # whether it belongs to no bucket
+
+    @property
+    def step(self) -> Step:
+        return self.effect.step
+
+    @property
+    def kind(self) -> str:
+        return kind_of(self.step)
+
+    @property
+    def moved(self) -> bool:
+        """Whether a bound is new. Leaving a scope only brings back one that was shown before."""
+        return self.before[:3] != self.after[:3] or self.after.empty > self.before.empty
+
+
+def kind_of(step: Step) -> str:
+    return type(step).__name__.lower()
+
+
+def rows(effect: Effect) -> list[Row]:
+    """The premises, then the conclusions."""
+    result = [Row("premise", *premise) for premise in effect.premises]
+    for number, clause in effect.conclusions:
+        role: Role = "conclusion"
+        if isinstance(effect.step, Resolve):
+            role = "compensation" if abs(effect.step.pivot) in map(abs, clause.literals) else "resolvent"
+        result.append(Row(role, number, clause))
+    return result
+
+
+def listing(state: State) -> list[tuple[int | None, Clause]]:
+    """The present formula. The hard units have no number."""
+    result: list[tuple[int | None, Clause]] = [(EMPTY, Clause((), state.empty_weight))] if state.empty_weight else []
+    return [*result, *((None, Clause((unit,), HARD)) for unit in state.units), *state]
+
+
+def variables_of(clauses: Iterable[Clause]) -> list[int]:
+    return sorted({abs(literal) for clause in clauses for literal in clause.literals})
+
+
+class Table(NamedTuple):
+    """Columns of costs by their heading. In row r, the i-th variable is true if bit i of r is set."""
+
+    variables: Sequence[int]
+    columns: dict[str, list[int]]
+    top: int
+
+    def lines(self, printer: TextPrinter) -> list[list[str]]:
+        """Each variable and each column with its heading first. As in a textbook, the last variable changes fastest."""
+        values = [
+            [printer.variable(v), *(str(row >> i & 1) for row in self.order())] for i, v in enumerate(self.variables)
+        ]
+        costs = [
+            [name, *(printer.cost(column[row], self.top) for row in self.order())]
+            for name, column in self.columns.items()
+        ]
+        return values + costs
+
+    def order(self) -> list[int]:
+        width = len(self.variables)
+        return [int(f"{row:0{width}b}"[::-1], 2) for row in range(1 << width)]
+
+
+def step_table(frame: Frame, state: State, limit: int) -> Table | None:
+    """What the step's own clauses and the empty clause cost before and after. `state` is the one after the step.
+
+    Each cost is the least over the step's local variables. None without clauses, or past `limit` other variables.
+    """
+    premises, conclusions = frame.effect.premises, frame.effect.conclusions
+    before = [premise.clause for premise in premises]
+    after = [Clause(premise.clause.literals, premise.left) for premise in premises]
+    after += [clause for number, _ in conclusions if (clause := state.read(number))]
+    local = sorted(set(frame.step.local)) if isinstance(frame.step, Replace) else []
+    shared = [variable for variable in variables_of(before + after) if variable not in local]
+    if not (premises or conclusions) or len(shared) > limit:
+        return None
+    top = frame.after.top
+    sides = {"before": [Clause((), frame.before.empty), *before], "after": [Clause((), frame.after.empty), *after]}
+    columns = {name: least_over_last(cost_table(side, shared + local, top), len(local)) for name, side in sides.items()}
+    return Table(shared, columns, top)
+
+
+def formula_table(derivation: Derivation, limit: int) -> Table | None:
+    """What the input and the present formula cost. None past `limit` variables."""
+    sides = {"input": derivation.formula.clauses, "now": derivation.clauses()}
+    variables = variables_of(sides["input"] + sides["now"])
+    if len(variables) > limit:
+        return None
+    columns = {name: cost_table(side, variables, derivation.top) for name, side in sides.items()}
+    return Table(variables, columns, derivation.top)

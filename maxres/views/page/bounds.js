@@ -1,0 +1,58 @@
+// The bounds now, and over time. The chart is drawn once for its size; a step only moves the cursor.
+
+const hasScopes = frames.some((frame) => frame.scopes);
+const chart = { x: null, cursor: null, left: 0, width: 1 };
+
+const SERIES = {
+  here: (frame) => (frame.empty < frame.top ? frame.empty : frame.top),
+  upper: (frame) => frame.upper,
+  lower: (frame) => frame.lower,
+};
+
+function plotBounds() {
+  const svg = byId("chart");
+  const { width, height } = svg.getBoundingClientRect();
+  const finite = (value) => (value === HARD ? 0n : value);
+  const most = frames.reduce((a, { lower, upper }) => [a, finite(lower), finite(upper)].reduce((p, q) => (p > q ? p : q)), 1n);
+  const label = most < 100000n ? String(most) : Number(most).toExponential(0);
+  const [pad, left] = [0.55 * rem(), (0.6 + 0.5 * label.length) * rem()];
+  Object.assign(chart, { left, width: width - left - pad });
+  chart.x = (index) => left + (chart.width * index) / Math.max(frames.length - 1, 1);
+  const y = (value) => height - pad - (height - 2 * pad) * Math.min(Number(value) / Number(most), 1);
+  const line = (name) => {
+    let [path, last] = ["", null];
+    frames.forEach((frame, index) => {
+      const value = SERIES[name](frame);
+      if (value === last || (name === "upper" && value === HARD)) return;
+      path += `${path ? `H${chart.x(index).toFixed(1)}V` : `M${chart.x(index)} `}${y(value).toFixed(1)}`;
+      last = value;
+    });
+    return path && `${path}H${left + chart.width + 2}`;
+  };
+  const floor = `V${y(0n)}H${left}Z`;
+  chart.cursor = shape("line", { class: "cursor", y1: 0, y2: height });
+  svg.replaceChildren(
+    ...[[0n, "0"], [most, label]].flatMap(([value, text]) => [
+      shape("line", { class: "axis", x1: left, x2: left + chart.width, y1: y(value), y2: y(value) }),
+      shape("text", { x: left - pad / 1.5, y: y(value) }, text),
+    ]),
+    shape("path", { class: "area here", d: hasScopes ? line("here") + floor : "" }),
+    shape("path", { class: "area lower", d: line("lower") + floor }),
+    shape("path", { class: "curve lower", d: line("lower") }),
+    shape("path", { class: "curve upper", d: line("upper") }),
+    chart.cursor,
+  );
+}
+
+function drawBounds({ index, frame, previous }) {
+  const figures = [["lower", "lower", boundText], ["upper", "upper", boundText], ["top", "top", boundText]];
+  if (hasScopes) figures.push(["here", "empty", weightText]);
+  byId("bounds").replaceChildren(...figures.map(([name, field, text]) =>
+    element("div", `${name} ${frame[field] === previous[field] ? "" : "moved"}`, element("dt", "", name), element("dd", "", text(frame[field])))));
+  for (const end of ["x1", "x2"]) chart.cursor.setAttribute(end, chart.x(index));
+}
+
+function frameUnder({ clientX }) {
+  const x = clientX - byId("chart").getBoundingClientRect().left - chart.left;
+  return Math.round((x / chart.width) * (frames.length - 1));
+}

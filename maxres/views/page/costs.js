@@ -1,0 +1,149 @@
+// What each assignment costs before and after the step. Both sides are computed afresh from their own clauses.
+
+const MAX_LISTED = 3; // variables of a table with a row for each assignment
+const MAX_NUMBERED = 6; // of a grid with the costs written in
+const MAX_COLOURED = 10; // of a grid of colours
+const inputVariables = input ? variablesOf(input) : null;
+let wholeFormula = Boolean(input) && inputVariables.length <= MAX_COLOURED;
+
+/** The first variable is the highest bit of a row's index. */
+function costTable(clauses, variables, top) {
+  const bit = new Map(variables.map((variable, i) => [variable, 1 << (variables.length - 1 - i)]));
+  const costs = new Array(1 << variables.length).fill(0n);
+  for (const { literals, weight } of clauses) {
+    let ones = 0;
+    let zeros = 0;
+    for (const literal of literals) {
+      if (literal < 0) ones |= bit.get(-literal);
+      else zeros |= bit.get(literal);
+    }
+    const free = (costs.length - 1) & ~ones & ~zeros;
+    for (let rest = free; ; rest = (rest - 1) & free) {
+      costs[ones | rest] += weight;
+      if (!rest) break;
+    }
+  }
+  return costs.map((cost) => (cost < top ? cost : top));
+}
+
+/** The least cost over the last `count` variables. */
+function leastOverLast(costs, count) {
+  return Array.from({ length: costs.length >> count }, (_, row) =>
+    costs.slice(row << count, (row + 1) << count).reduce((a, b) => (a < b ? a : b)));
+}
+
+function stepSides({ frame, previous, after }) {
+  const premises = frame.rows.filter((row) => row.role === "premise");
+  const made = frame.rows.filter((row) => row.role !== "premise" && row.literals.length)
+    .map((row) => ({ weight: row.weight, literals: under(after.units, row.literals) })).filter((row) => row.literals);
+  return [
+    [{ literals: [], weight: previous.empty }, ...premises],
+    [{ literals: [], weight: frame.empty }, ...made, ...premises.map((row) => ({ ...row, weight: row.left }))],
+  ];
+}
+
+/** The two tables, or the reason why there are none. */
+function tablesOf(view) {
+  if (!wholeFormula && !view.frame.rows.length) return "This step has no clauses of its own.";
+  const sides = wholeFormula ? [view.before.clauses, view.after.clauses] : stepSides(view);
+  const local = wholeFormula ? [] : view.frame.local;
+  const variables = variablesOf([...sides.flat(), ...((wholeFormula && input) || [])]).filter((v) => !local.includes(v));
+  if (variables.length > MAX_COLOURED) return `${counted(variables.length, "variable")} are too many for a table.`;
+  const tops = [view.before.top, view.after.top];
+  const costs = sides.map((side, i) => leastOverLast(costTable(side, [...variables, ...local], tops[i]), local.length));
+  return { variables, local, tops, costs };
+}
+
+/** An assignment that costs top on both sides is ruled out on both, even if top itself has moved. */
+function trend({ costs: [before, after], tops }, row) {
+  const [was, now] = [before[row], after[row]].map((cost, i) => (cost === tops[i] ? HARD : cost));
+  return was === now ? "same" : now === HARD ? "capped" : now < was ? "falls" : "rises";
+}
+
+function costVerdict(table) {
+  const tally = { same: 0, capped: 0, falls: 0, rises: 0 };
+  table.costs[0].forEach((_, row) => tally[trend(table, row)]++);
+  const total = table.costs[0].length;
+  if (tally.same === total) return ["same", total === 1 ? "The cost is the same" : `All ${counted(total, "cost")} are the same`];
+  const verbs = { capped: "now at ⊤", falls: "lower", rises: "higher", same: "the same" };
+  return ["changed", Object.keys(verbs).filter((key) => tally[key]).map((key) => `${tally[key]} ${verbs[key]}`).join(", ")];
+}
+
+const costText = (table, side, row) => weightText(table.costs[side][row] === table.tops[side] ? HARD : table.costs[side][row]);
+const bitsOf = (table, row) => table.variables.map((_, i) => String((row >> (table.variables.length - 1 - i)) & 1));
+
+/** From 0 for the cheapest model to 1 for the dearest, on one scale for both sides; null at top. */
+function shading(table) {
+  const models = table.costs.flatMap((costs, side) => costs.filter((cost) => cost < table.tops[side])).map(Number);
+  const [least, most] = [Math.min(...models), Math.max(...models)];
+  return (side, row) => {
+    const cost = table.costs[side][row];
+    return cost === table.tops[side] ? null : (Number(cost) - least) / (most - least || 1);
+  };
+}
+
+const heat = (share) => (share === null ? "#334155" : `hsl(${48 + 172 * Math.sqrt(share)} ${92 - 22 * share}% ${78 - 16 * share}%)`);
+
+function costCell(tag, table, side, row, shade) {
+  const cell = element(tag, `cost ${shade(side, row) === null ? "top" : ""}`, costText(table, side, row));
+  cell.style.background = heat(shade(side, row));
+  cell.title = assignmentText(table, row);
+  return cell;
+}
+
+function assignmentText(table, row) {
+  const values = bitsOf(table, row).map((bit, i) => `${nameOf(table.variables[i])} = ${bit}`).join(", ");
+  return `${values}: ${costText(table, 0, row)} before, ${costText(table, 1, row)} after`;
+}
+
+function costRows(table, shade) {
+  const signs = { same: "=", capped: "→", falls: ">", rises: "<" };
+  const head = element("tr", "", table.variables.map((variable) => element("th", "math", element("var", "", nameOf(variable)))),
+    element("th", "", "before"), element("th"), element("th", "", "after"));
+  return element("table", "", head, table.costs[0].map((_, row) =>
+    element("tr", "", bitsOf(table, row).map((bit) => element("td", "bit", bit)), costCell("td", table, 0, row, shade),
+      element("td", `sign ${trend(table, row)}`, signs[trend(table, row)]), costCell("td", table, 1, row, shade))));
+}
+
+function costGrid(table, side, shade) {
+  const columns = 1 << (table.variables.length >> 1);
+  const costs = table.costs[side];
+  const digits = Math.max(...costs.map((_, row) => Math.max(costText(table, 0, row).length, costText(table, 1, row).length)));
+  if (table.variables.length <= MAX_NUMBERED && digits * columns <= 16) {
+    const grid = element("div", `grid ${columns > 4 ? "dense" : ""}`, costs.map((_, row) => costCell("span", table, side, row, shade)));
+    grid.style.gridTemplateColumns = `repeat(${columns}, 1fr)`;
+    return grid;
+  }
+  const canvas = Object.assign(element("canvas"), { width: columns, height: costs.length / columns });
+  const context = canvas.getContext("2d");
+  costs.forEach((_, row) => {
+    context.fillStyle = heat(shade(side, row));
+    context.fillRect(row % columns, Math.floor(row / columns), 1, 1);
+  });
+  canvas.addEventListener("pointermove", ({ offsetX, offsetY }) => {
+    const [x, y] = [offsetX / canvas.clientWidth, offsetY / canvas.clientHeight].map((share) => Math.min(Math.max(share, 0), 0.999));
+    canvas.title = assignmentText(table, Math.floor(y * canvas.height) * columns + Math.floor(x * columns));
+  });
+  return canvas;
+}
+
+function costGrids(table, shade) {
+  const grids = ["before", "after"].map((name, side) => element("div", "", element("h3", "", name), costGrid(table, side, shade)));
+  const names = table.variables.map(nameOf);
+  const across = names.splice(names.length - (names.length >> 1));
+  const least = table.costs[1].reduce((a, b) => (a < b ? a : b));
+  const cheapest = least < table.tops[1] ? ` Yellow is cheapest; the least cost is ${least}.` : "";
+  return [element("div", "grids", grids), element("p", "quiet", `Down ${names.join(" ")}, across ${across.join(" ")}.${cheapest}`)];
+}
+
+function drawCosts(view) {
+  choose("cost-formula", "cost-step", wholeFormula);
+  const table = tablesOf(view);
+  const [kind, text] = typeof table === "string" ? ["none", table] : costVerdict(table);
+  Object.assign(byId("costs-verdict"), { className: kind, textContent: text });
+  if (kind === "none") return byId("costs").replaceChildren();
+  const shade = shading(table);
+  const local = table.local.length && element("p", "quiet", `Each is the least over ${table.local.map(nameOf).join(", ")}.`);
+  const body = table.variables.length <= MAX_LISTED ? costRows(table, shade) : costGrids(table, shade);
+  byId("costs").replaceChildren(element("div", "", body, local));
+}

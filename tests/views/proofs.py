@@ -1,0 +1,96 @@
+"""Proofs for the views to show."""
+
+import io
+import tempfile
+from pathlib import Path
+
+import maxres
+from calculus.formats import wcnf
+from calculus.formats.certificate import Reader, Writer
+from calculus.formula import Formula
+from calculus.steps import Assume, Close, Conclude, Model, Note, Replace, Resolve, Top
+from tests.helpers import random_formula
+
+HEADER = b"maxres certificate 1 text\n"
+
+WCNF = "h 1 2 0\n3 -1 0\n2 -2 0\n1 1 2 3 0\n1 4 5 0\n2 -1 0\n1 -4 0\n4 6 0\nh -6 7 0\n1 -7 0\n"
+EVERY_KIND = (
+    HEADER
+    + b"""note First, tidy up
+absorb 1 4
+aggregate 2 6
+delete 5
+replace 7 0 0 h -4 0 0 4 0 pure_literal
+unit 11
+resolve 1 2 1 5 0
+resolve 12 3 2 2 0
+restart
+model 2 5 6 7 0
+top 3
+scratch
+harden 8
+unit 8
+unit 9
+keep
+assume 3
+abandon
+imply 2 0 ?1 2 1 3 0
+assume 1
+aggregate 0 2
+close
+aggregate 0 10
+conclude 3 3
+"""
+)
+
+HOSTILE = [
+    "</script><script>window.hacked=1</script>",
+    '<img src=x onerror="window.hacked=1"><!--',
+    r"\input{missing}\end{document}%$&#^_~{",
+    'a"]; evil -> node [label="\\N\\',
+    "[bold red]x[/] &amp; :smile: $title",
+    "\x1b[2J\x07\u202e\x00\n\u2028\udcff",
+    "é ß λ 雨 😀 --- `` ''",
+    "w" * 20_000,
+]
+
+
+def every_kind():
+    return wcnf.parse(WCNF.encode(), "test"), EVERY_KIND
+
+
+def hostile(text):
+    """A proof in which `text` is a variable's name, a note and a rule's label."""
+    formula = Formula(soft=[([1, 2], 2), ([-1], 1), ([-2], 1)], names={1: text})
+    derivation = maxres.Derivation(formula)
+    for step in (Note(text), Resolve(1, 2, 1, 1), Replace(((3, 0), (4, 0)), (maxres.Clause((), 1),), (), text)):
+        derivation.apply(step)
+    for step in (Assume(1), Top(1), Close(), Model((1,)), Conclude(1, 1)):
+        derivation.apply(step)
+    return derivation
+
+
+def solved(formula, **settings):
+    with tempfile.TemporaryDirectory() as folder:
+        maxres.solve(formula, proof=Path(folder, "proof"), **settings)
+        return Path(folder, "proof").read_bytes()
+
+
+def samples(count):
+    """The proof with every kind of step, then those of both engines on random formulas."""
+    yield every_kind()
+    for seed in range(count):
+        formula = random_formula(seed, variables=6)
+        yield formula, solved(formula, engine=("dp", "dpll")[seed % 2], options={"notes": True})
+
+
+def steps_of(proof):
+    return list(Reader(io.BytesIO(proof)))
+
+
+def encoded(steps):
+    stream = io.BytesIO()
+    writer = Writer(stream)
+    for step in steps:
+        writer.append(step)
+    return stream.getvalue()
