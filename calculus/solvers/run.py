@@ -1,5 +1,6 @@
 """What every engine is given and gives back. No engine prints."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from calculus.formats.certificate import Writer
@@ -15,6 +16,9 @@ class Observer:
     def model(self, cost: int) -> None:
         """A better model was found. The checker has not seen it yet."""
 
+    def lower(self, bound: int) -> None:
+        """A better lower bound was proved. The checker has not seen it yet."""
+
     def progress(self, done: float) -> None:
         """An estimate of the share of the work that is done, from 0 to 1."""
 
@@ -23,6 +27,7 @@ class Observer:
 class Run:
     certificate: Writer | None  # None when no proof is wanted
     observer: Observer
+    stopped: Callable[[], bool] = lambda: False  # engines poll it, and wind up with the bounds that they have
 
     def append(self, step: Step) -> None:
         if self.certificate:

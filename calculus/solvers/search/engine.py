@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 from calculus.derivation import Derivation
 from calculus.formula import Formula
+from calculus.solvers.memory import Memory
 from calculus.solvers.run import Outcome, Run
 from calculus.solvers.search.bound import Bound
 from calculus.solvers.search.census import Census
 from calculus.solvers.search.inference import Inference
 from calculus.solvers.search.loop import Search
-from calculus.solvers.search.memory import Memory
 from calculus.solvers.search.start import start_from
 from calculus.solvers.search.store import Store
-from calculus.solvers.search.tracer import Tracer
+from calculus.solvers.tracer import Tracer
 from calculus.steps import Conclude, Model, Top
 from calculus.weights import HARD
 

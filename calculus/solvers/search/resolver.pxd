@@ -1,5 +1,5 @@
 cimport cython
-from calculus.solvers.search.memory cimport Memory
+from calculus.solvers.memory cimport Memory
 
 @cython.final
 cdef class Resolver:

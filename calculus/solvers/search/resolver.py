@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.calculus.solvers.search.layout import LONGEST
 
-from calculus.solvers.search.memory import Memory
+from calculus.solvers.memory import Memory
 
 
 class Resolver:

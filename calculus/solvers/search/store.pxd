@@ -1,8 +1,8 @@
 cimport cython
 from calculus.solvers.search.layout cimport Arcs, Mark, Record, Saved
-from calculus.solvers.search.memory cimport Memory
+from calculus.solvers.memory cimport Memory
 from calculus.solvers.search.resolver cimport Resolver
-from calculus.solvers.search.tracer cimport Tracer
+from calculus.solvers.tracer cimport Tracer
 
 @cython.final
 cdef class Store:

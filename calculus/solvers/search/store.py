@@ -9,10 +9,10 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.calculus.solvers.search.layout import HARD, Arc, Arcs, Mark, Record, Saved, minus, plus
 
-from calculus.solvers.search.memory import Memory
+from calculus.solvers.memory import Memory
 from calculus.solvers.search.resolver import Resolver
 from calculus.solvers.search.start import Start
-from calculus.solvers.search.tracer import Tracer
+from calculus.solvers.tracer import Tracer
 
 
 class Store:

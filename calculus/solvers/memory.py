@@ -1,4 +1,4 @@
-"""One owner for all the C arrays of a search, which frees them together."""
+"""One owner for all the C arrays of an engine, which frees them together."""
 
 import cython
 from cython.cimports.libc.stdlib import calloc, free

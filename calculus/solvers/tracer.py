@@ -1,4 +1,4 @@
-"""Writes the search's steps in the certificate's binary encoding, and passes them on in large pieces."""
+"""Writes a compiled engine's steps in the certificate's binary encoding, and passes them on in large pieces."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ import cython
 
 from calculus import steps
 from calculus.formats.certificate import CODES, Writer
-from calculus.solvers.search.memory import Memory
+from calculus.solvers.memory import Memory
 
 PIECE = cython.declare(cython.int, 1 << 17)  # bytes: it stays in the cache, and is worth a call into Python
 
@@ -20,20 +20,35 @@ DELETE = cython.declare(cython.int, CODES[steps.Delete])
 ASSUME = cython.declare(cython.int, CODES[steps.Assume])
 CLOSE = cython.declare(cython.int, CODES[steps.Close])
 SCRATCH = cython.declare(cython.int, CODES[steps.Scratch])
+MODEL = cython.declare(cython.int, CODES[steps.Model])
 KEEP = cython.declare(cython.int, CODES[steps.Keep])
 
 
 class Tracer:
+    codes: cython.p_int  # each literal of the engine, as the certificate writes it
+    literals: cython.int
+    code_room: cython.int
+
     def __init__(self, memory: Memory, certificate: Writer | None, variables: Sequence[int], notes: bool) -> None:
-        """`variables` gives each variable of the search its number in the certificate."""
+        """`variables` gives each variable of the engine its number in the certificate."""
         self.memory, self.certificate = memory, certificate
         self.on = certificate is not None
         self.notes = self.on and notes
-        self.codes = memory.ints(2 * len(variables))
-        for index, variable in enumerate(variables):
-            self.codes[2 * index], self.codes[2 * index + 1] = 2 * variable, 2 * variable + 1
+        for variable in variables:
+            self.admit(variable)
         self.size, self.room = 0, PIECE
         self.buffer = cython.cast(cython.p_uchar, memory.take(PIECE, 1))
+
+    def admit(self, variable: cython.int) -> cython.int:
+        """Gives the engine's next variable its number in the certificate."""
+        if self.literals == self.code_room:
+            larger: cython.p_void = self.memory.enlarge(
+                self.codes, cython.address(self.code_room), self.literals + 2, cython.sizeof(cython.int)
+            )
+            self.codes = cython.cast(cython.p_int, larger)
+        self.codes[self.literals], self.codes[self.literals + 1] = 2 * variable, 2 * variable + 1
+        self.literals += 2
+        return 0
 
     def flush(self) -> cython.int:
         if self.size and self.certificate is not None:
@@ -75,6 +90,45 @@ class Tracer:
         i: cython.int
         for i in range(count):
             at = _put(at, hints[i] + 1) if hints[i] > 0 else _put(_put(at, 1), self.codes[~hints[i]])
+        return _end(self, _put(at, 0))
+
+    def replace(
+        self,
+        premises: Sequence[tuple[int, int]],
+        conclusions: Sequence[tuple[Sequence[int], int]],
+        local: Sequence[int],
+    ) -> cython.int:
+        """The fields of `steps.Replace`, over the engine's variables. Here a literal is a signed variable."""
+        if not self.on:
+            return 0
+        number: cython.uint
+        weight: cython.ulonglong
+        literal: cython.int
+        integers: cython.int = 4 + 2 * len(premises) + len(local)
+        for conclusion in conclusions:
+            integers += 2 + len(conclusion[0])
+        at: cython.p_uchar = _begin(self, REPLACE, integers)
+        for number, weight in premises:
+            at = _put(_put(at, number), weight + 1)
+        at = _put(at, 0)
+        for literals, weight in conclusions:
+            at = _put(at, weight + 1)
+            for literal in literals:
+                at = _put(at, self.codes[2 * literal if literal > 0 else 1 - 2 * literal])
+            at = _put(at, 0)
+        at = _put(at, 1)
+        for literal in local:
+            at = _put(at, self.codes[2 * literal] >> 1)
+        return _end(self, _put(_put(at, 0), 0))
+
+    def model(self, true: Sequence[int]) -> cython.int:
+        """The variables are the certificate's."""
+        if not self.on:
+            return 0
+        variable: cython.uint
+        at: cython.p_uchar = _begin(self, MODEL, 1 + len(true))
+        for variable in true:
+            at = _put(at, variable)
         return _end(self, _put(at, 0))
 
     def aggregate(self, target: cython.uint, source: cython.uint) -> cython.int:

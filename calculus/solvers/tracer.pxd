@@ -1,5 +1,5 @@
 cimport cython
-from calculus.solvers.search.memory cimport Memory
+from calculus.solvers.memory cimport Memory
 
 @cython.final
 cdef class Tracer:
@@ -7,15 +7,19 @@ cdef class Tracer:
     cdef object certificate
     cdef bint on, notes
     cdef int* codes
+    cdef int literals, code_room
     cdef unsigned char* buffer
     cdef int size, room
 
+    cdef int admit(self, int variable) except -1
     cpdef int flush(self) except -1
     cdef int step(self, object step) except -1
     cdef int note(self, str text) except -1
     cdef int resolve(self, unsigned int first, unsigned int second, int pivot, unsigned long long weight,
                      int* order, int count) except -1
     cdef int imply(self, unsigned long long weight, int* literals, int size, int* hints, int count) except -1
+    cdef int replace(self, object premises, object conclusions, object local) except -1
+    cdef int model(self, object true) except -1
     cdef int aggregate(self, unsigned int target, unsigned int source) except -1
     cdef int harden(self, unsigned int number) except -1
     cdef int unit(self, unsigned int number) except -1
