@@ -1,5 +1,6 @@
 """A derivation: a formula, and the legal steps applied to it so far."""
 
+import copy
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
@@ -94,6 +95,13 @@ class Derivation:
     def replay(self, steps: Iterable[Step]) -> Iterator[Effect]:
         return map(self.apply, steps)
 
+    def fork(self) -> "Derivation":
+        """A copy to try steps on. Its `steps` start empty, so `replay` can adopt them."""
+        fork = copy.copy(self)
+        fork.state, fork.steps = self.state.copy(), []
+        fork._sink = fork.steps
+        return fork
+
     def premise(self, number: int) -> Clause:
         """Clause `number` under the hard units; an error says why it cannot be used."""
         return self._judge().premise(number)
@@ -102,6 +110,12 @@ class Derivation:
         self, first: int, second: int, on: int | None = None, weight: int | None = None, order: Iterable[int] = ()
     ) -> Effect:
         """Max-SAT resolution on the variable `on`, by default the only one that clashes, with all the weight it can."""
+        return self.apply(self.resolution(first, second, on, weight, order))
+
+    def resolution(
+        self, first: int, second: int, on: int | None = None, weight: int | None = None, order: Iterable[int] = ()
+    ) -> Resolve:
+        """The step that `resolve` would apply."""
         a, b = self.premise(first), self.premise(second)
         pivots = [literal for literal in a.literals if -literal in b.literals]
         if on is not None:
@@ -111,7 +125,7 @@ class Derivation:
             problem = "clash on several variables; name one" if pivots else f"do not clash{where}"
             raise IllegalStepError(f"{self.printer.clause(a)} and {self.printer.clause(b)} {problem}")
         moved = min(a.weight, b.weight) if weight is None else weight
-        return self.apply(Resolve(first, second, pivots[0], moved, tuple(order)))
+        return Resolve(first, second, pivots[0], moved, tuple(order))
 
     def conclude(self) -> Effect:
         """Ends the derivation with the best bounds that it has proved."""

@@ -3,7 +3,7 @@
 With hard premises it is Max-RES (Larrosa, Heras and de Givry, section 4.3).
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from calculus.formula import Clause, Literals, distinct, is_tautology
 
@@ -22,6 +22,14 @@ def or_not(clause: Literals, negated: Literals) -> Iterator[Literals]:
             return
         yield (*clause, -literal)
         clause = (*clause, literal)
+
+
+def clausal_form(plain: Literals, negated: Iterable[Literals]) -> list[Literals]:
+    """The same for any number of negated disjunctions. A tautology has no clauses."""
+    clauses = [] if is_tautology(plain) else [distinct(plain)]
+    for group in negated:
+        clauses = [longer for clause in clauses for longer in or_not(clause, group)]
+    return clauses
 
 
 def conclusions(first: Clause, second: Clause, pivot: int, order: Literals = ()) -> list[Literals]:

@@ -1,5 +1,6 @@
 """The formula that a derivation works on: numbered clauses, the empty clause, the hard units and the open scopes."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -32,6 +33,13 @@ class State:
                 self.empty_weight = plus(self.empty_weight, weight)
             elif weight and not is_tautology(literals):
                 self._insert(number, Clause(distinct(literals), weight))
+
+    def copy(self) -> "State":
+        twin = copy.copy(self)
+        twin.clauses, twin.units = dict(self.clauses), dict(self.units)
+        twin.scopes = [scope._replace(saved=dict(scope.saved)) for scope in self.scopes]
+        twin._occurrences = defaultdict(set, {literal: set(held) for literal, held in self._occurrences.items()})
+        return twin
 
     def read(self, number: int) -> Clause | None:
         """The clause under the units; None if it is satisfied or not live."""

@@ -1,14 +1,16 @@
 """`maxres.check`: hands a formula's bytes and a certificate to the independent checker."""
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, BinaryIO
 
 import certify
 from calculus.errors import InputError
 from calculus.formats import files
 from calculus.formats.certificate import Writer
+from calculus.steps import Step
+from maxres import proofs
 from maxres.problem import Problem, Source, load
 
 if TYPE_CHECKING:
@@ -16,16 +18,24 @@ if TYPE_CHECKING:
 
 
 def check(
-    formula: Source | Problem, proof: "files.PathLike | bytes | Derivation", *, reference: bool = False
+    formula: Source | Problem,
+    proof: "files.PathLike | bytes | Derivation",
+    *,
+    reference: bool = False,
+    rules: proofs.RuleFiles = (),
 ) -> certify.Verdict:
-    """Checks a certificate, given as a path, as its bytes or as a concluded derivation.
+    """Checks a certificate or a hand-written derivation, given as a path or as its bytes, or a concluded `Derivation`.
 
-    A bad certificate raises nothing: its verdict is REJECTED, which is false in a condition.
+    `rules` are files of rules that a hand-written derivation may name.
+    A bad proof raises nothing: its verdict is REJECTED, which is false in a condition.
     `reference` picks the small uncompiled checker that verifies each inference by truth table.
     """
     problem = load(formula)
-    with _opened(proof) as stream, formula_errors(problem):
-        return certify.check(problem.wcnf, stream, reference=reference)
+    try:
+        with _opened(problem, proof, rules) as stream, formula_errors(problem):
+            return certify.check(problem.wcnf, stream, reference=reference)
+    except proofs.WrongLineError as error:
+        return certify.Verdict("REJECTED", steps=max(error.rejection.step - 1, 0), rejection=error.rejection)
 
 
 @contextmanager
@@ -38,15 +48,21 @@ def formula_errors(problem: Problem) -> Iterator[None]:
 
 
 @contextmanager
-def _opened(proof: "files.PathLike | bytes | Derivation") -> Iterator[BinaryIO]:
-    if isinstance(proof, bytes):
-        yield io.BytesIO(proof)
-    elif hasattr(proof, "steps"):
-        stream = io.BytesIO()
-        writer = Writer(stream)
-        for step in proof.steps:
-            writer.append(step)
-        yield io.BytesIO(stream.getvalue())
-    else:
-        with files.reading(proof) as file:
-            yield file
+def _opened(
+    problem: Problem, proof: "files.PathLike | bytes | Derivation", rules: proofs.RuleFiles
+) -> Iterator[BinaryIO]:
+    if hasattr(proof, "steps"):
+        yield _encoded(proof.steps)
+        return
+    source = "the proof" if isinstance(proof, bytes) else files.name_of(proof)
+    with nullcontext(io.BytesIO(proof)) if isinstance(proof, bytes) else files.reading(proof) as file:
+        content = proofs.recognised(file, source)
+        yield _encoded(proofs.translate(problem, content, source, rules)) if isinstance(content, str) else content
+
+
+def _encoded(steps: Iterable[Step]) -> BinaryIO:
+    stream = io.BytesIO()
+    writer = Writer(stream)
+    for step in steps:
+        writer.append(step)
+    return io.BytesIO(stream.getvalue())

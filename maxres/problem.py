@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Protocol, runtime_checkable
 
 from calculus.errors import InputError
-from calculus.formats import certificate, files, wcnf
+from calculus.formats import certificate, files, names, wcnf
 from calculus.formula import Formula
 
 
@@ -24,22 +24,34 @@ Source = Formula | PySatFormula | files.PathLike
 
 
 class Problem:
-    """A file is read once. The checker gets its very bytes, never the solver's reading of them."""
+    """A file is read once. The checker gets its very bytes, never the solver's reading of them.
 
-    def __init__(self, source: Source) -> None:
+    The notation is the exception: the checker reads only WCNF, so it gets the formula as converted here.
+    """
+
+    def __init__(self, source: Source, content: bytes | None = None) -> None:
+        """`content` is for a caller who has read the file already."""
         self.paths: list[files.PathLike] = []
         self.name = "the formula"
         if isinstance(source, str | os.PathLike):
             self.paths, self.name = [source], files.name_of(source)
-            self.wcnf = files.read_bytes(source)
-            if self.wcnf.startswith(certificate.MAGIC):
+            content = files.read_bytes(source) if content is None else content
+            if content.startswith(certificate.MAGIC):
                 raise InputError("this is a certificate, where a formula belongs; the formula comes first", self.name)
+            if names.is_notation(content, source):
+                from calculus.notation import formulas
+
+                self.formula = formulas.parse(files.decoded(content, self.name), self.name)
+            else:
+                self.wcnf = content
         else:
             self.formula = _converted(source)
 
     @cached_property
     def formula(self) -> Formula:
-        return wcnf.parse(self.wcnf, self.name)
+        formula = wcnf.parse(self.wcnf, self.name)
+        formula.names = names.named_in(self.wcnf, formula.variables)
+        return formula
 
     @cached_property
     def wcnf(self) -> bytes:

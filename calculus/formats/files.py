@@ -56,11 +56,19 @@ def unpacked(data: bytes, source: str) -> bytes:
     return data.removeprefix(codecs.BOM_UTF8)
 
 
+def is_packed(data: bytes) -> bool:
+    return data.startswith(tuple(_COMPRESSED))
+
+
 def read_text(path: PathLike) -> str:
+    return decoded(read_bytes(path), name_of(path))
+
+
+def decoded(data: bytes, source: str, errors: str = "strict") -> str:
     """A text file with LF line ends. What is not UTF-8 is read as Windows' superset of Latin-1."""
-    data = b"\n".join(unpacked(read_bytes(path), name_of(path)).splitlines()) + b"\n"
+    data = b"\n".join(unpacked(data, source).splitlines()) + b"\n"
     try:
-        return data.decode()
+        return data.decode(errors=errors)
     except UnicodeError:
         return data.decode("cp1252", "replace")
 

@@ -12,9 +12,12 @@ from maxres.problem import Problem
 
 def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the formula; - is standard input")
-    parser.add_argument("proof", metavar="PROOF", help="the certificate, in either encoding; - is standard input")
+    parser.add_argument(
+        "proof", metavar="PROOF", help="a certificate or a hand-written derivation; - is standard input"
+    )
     parser.add_argument("--reference", action="store_true", help="use the small, uncompiled truth-table checker")
     parser.add_argument("--solution", metavar="ANSWER", help="also check that another solver's output is optimal")
+    parser.add_argument("--rules", metavar="FILE", action="append", default=[], help="rules that PROOF may name")
     parser.add_argument("--json", action="store_true", help="print one JSON object instead of lines")
 
 
@@ -27,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
         from calculus.formats.answer import read_answer
 
         answer = read_answer(args.solution, problem.formula.variables)
-    verdict = check(problem, args.proof, reference=args.reference)
+    verdict = check(problem, args.proof, reference=args.reference, rules=args.rules)
     accepted, comment = verdict.verified, None
     if answer and verdict.verified:
         from maxres.answers import judge_answer

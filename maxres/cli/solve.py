@@ -98,6 +98,8 @@ def _lines(result: Result) -> str:
         bits = bytearray(b"0" * result.formula.variables)
         for variable in result.true_variables:
             bits[variable - 1] = ord("1")
+        if names := result.formula.names:
+            lines.append("c " + ", ".join(f"{names[v]} = {chr(bits[v - 1])}" for v in sorted(names)))
         lines.append(f"v {bits.decode()}")
     return "\n".join(lines)
 
@@ -106,4 +108,5 @@ def _json(result: Result) -> str:
     import json
 
     fields = ("status", "cost", "lower", "verified", "engine", "model", "statistics")
-    return json.dumps({name: getattr(result, name) for name in fields} | {"falsified": list(result.falsified)})
+    more = {"falsified": list(result.falsified), **({"names": result.formula.names} if result.formula.names else {})}
+    return json.dumps({name: getattr(result, name) for name in fields} | more)

@@ -1,0 +1,162 @@
+"""Rules in the notation. A rule with sizes is a family, which `unrolling` turns into one schema for each size."""
+
+import itertools
+import re
+import textwrap
+from collections.abc import Iterator, Mapping
+
+from calculus.formats import files
+from calculus.notation.parsing import Grammar, Node, Text, nodes, part, tokens
+from calculus.notation.schema import Schema
+from calculus.notation.unrolling import Unrolling
+
+VERDICTS = ("equivalent", "optimum", "lower-bound", "unsound")  # from the strongest
+
+_GRAMMAR = Grammar(r"""
+start: rule*
+rule: KEYWORD RULE ["(" size ("," size)* ")"] ":" [TEXT] premises _ARROW conclusions _remark*
+size: NAME (">=" | "≥") NUMBER | NAME "in" NUMBER ".." NUMBER
+premises: _side
+conclusions: _side
+_side: [_clauses | "nothing" | "{" [_clauses] "}"]
+_clauses: clauses ("," clauses)*
+clauses: clause loop*
+clause: "(" disjunction ["," sum] ")" | disjunction
+loop: "for" NAME "in" sum ".." sum
+
+disjunction: EMPTY | _disjunct (_OR _disjunct)*
+_disjunct: name | slice | negation | any
+negation: _NOT (name | slice | negation | any | "(" disjunction ")")
+any: "any" "(" disjunction loop+ ")"
+name: NAME ["[" sum "]"]
+slice: NAME "[" sum ".." sum "]"
+
+_remark: where | condition | local | source | expect
+where: "where" definition (("," | "and") definition)*
+definition: NAME ["[" NAME "]"] "=" sum
+condition: "if" either ("," either)*
+local: "local" (name | slice) ("," (name | slice))*
+source: "source" TEXT
+expect: "expect" RULE
+
+?either: both ("or" both)*
+?both: test ("and" test)*
+?test: comparison | tautology | all | opposite | "(" either ")"
+opposite: "not" test
+comparison: sum (RELATION sum)+
+tautology: "tautology" "(" disjunction ")"
+all: "all" "(" either loop+ ")"
+
+?sum: product | sum _PLUS product -> plus | sum _MINUS product -> minus
+?product: factor | NUMBER "*" factor -> times
+?factor: name | constant | call | "(" sum ")"
+constant: NUMBER | TOP
+call: (MIN | MAX | SUM) "(" _argument ("," _argument)* ")"
+_argument: sum | slice | each
+each: sum loop+
+
+KEYWORD: "rule"
+MIN: "min"
+MAX: "max"
+SUM: "sum"
+_PLUS: "+" | "⊕"
+_MINUS: "-" | "⊖" | "−"
+RELATION: /<=|>=|!=|==|=(?!>)|[<>≤≥≠]/
+RULE: /\w[\w-]*/
+NAME: /(?!T\b(?!'))[^\W\d][\w']*/
+TEXT: /"[^"]*"/
+%ignore /\n/
+""")
+
+
+class Rule:
+    """
+    >>> (rule,) = parse("rule merge(k >= 2): (A, w[i]) for i in 1..k => (A, sum(w[1..k]))")
+    >>> schema = rule.schema({"k": 2})
+    >>> schema.written(schema.premises), schema.written(schema.conclusions)
+    ('(A, w[1]), (A, w[2])', '(A, w[1] + w[2])')
+    """
+
+    def __init__(self, node: Node, text: Text, end: int) -> None:
+        self._node, self._text = node, text
+        keyword, name, *summary = tokens(node)
+        self.name = str(name)
+        self.summary = " ".join(summary[0][1:-1].split()) if summary else ""
+        self.source = " ".join(self._remark("source")[1:-1].split())
+        self.expected = self._remark("expect") or None
+        if self.expected not in (None, *VERDICTS):
+            raise text.error(f"expected one of the verdicts {', '.join(VERDICTS)}", part(node, "expect") or node)
+        start = text.content.rfind("\n", 0, keyword.start_pos) + 1
+        self.text = re.sub(r"(\n\s*(#.*)?)*\Z", "", textwrap.dedent(text.content[start:end]))
+        self.ranges: dict[str, tuple[int, int | None]] = {}  # each size's least and greatest value
+        for size in (child for child in nodes(node) if child.data == "size"):
+            letter, least, *greatest = tokens(size)
+            if letter in self.ranges or (greatest and int(greatest[0]) < int(least)):
+                raise text.error(f"the size {letter} is given twice, or has no value", letter)
+            self.ranges[str(letter)] = (int(least), int(greatest[0]) if greatest else None)
+        self._schemas: dict[tuple[int, ...], Schema] = {}
+        self._counts: dict[tuple[int, ...], int] = {}
+        # Faults show now, and not when the rule is first used. The least size alone may leave a loop empty.
+        for extra in (0, 1):
+            self.schema(
+                {k: min(low + extra, low + 1 if high is None else high) for k, (low, high) in self.ranges.items()}
+            )
+
+    def sizes(self, total: int) -> Iterator[dict[str, int]]:
+        """The smallest member of the family, and all whose unbounded sizes add up to at most `total`, by their sum."""
+        total = max(total, sum(least for least, greatest in self.ranges.values() if greatest is None))
+        spans = [range(least, (total if most is None else most) + 1) for least, most in self.ranges.values()]
+        for values in sorted(itertools.product(*spans), key=sum):
+            size = dict(zip(self.ranges, values, strict=True))
+            if sum(size[letter] for letter in self.unbounded) <= total:
+                yield size
+
+    @property
+    def unbounded(self) -> list[str]:
+        return [letter for letter, (_, greatest) in self.ranges.items() if greatest is None]
+
+    def schema(self, size: Mapping[str, int]) -> Schema:
+        key = tuple(size[letter] for letter in self.ranges)
+        if key not in self._schemas:
+            self._schemas[key] = Unrolling(self._node, self._text, size).schema()
+        return self._schemas[key]
+
+    def premise_count(self, size: Mapping[str, int]) -> int:
+        key = tuple(size[letter] for letter in self.ranges)
+        if key not in self._counts:
+            premises = Unrolling(self._node, self._text, size).side("premises")
+            self._counts[key] = sum(len(pattern.clausal()) for pattern in premises)
+        return self._counts[key]
+
+    def _remark(self, kind: str) -> str:
+        remark = part(self._node, kind)
+        return "" if remark is None else str(tokens(remark)[0])
+
+    def __repr__(self) -> str:
+        return f"<Rule {self.name}>"
+
+
+def parse(content: str, source: str = "the rules") -> list[Rule]:
+    text = Text(content, source)
+    found = nodes(_GRAMMAR.parse(text))
+    if not found:
+        raise text.error("expected `rule`, but the text ends", len(content.rstrip()))
+    ends = [tokens(node)[0].start_pos or 0 for node in found[1:]] + [len(content)]
+    rules: dict[str, Rule] = {}
+    for node, end in zip(found, ends, strict=True):
+        try:
+            rule = Rule(node, text, end)
+        except RecursionError:
+            raise text.error("the rule is nested too deeply", node) from None
+        if rules.setdefault(key(rule.name), rule) is not rule:
+            raise text.error(f"there are two rules called {rule.name}", tokens(node)[1])
+    return list(rules.values())
+
+
+def read(path: files.PathLike) -> list[Rule]:
+    return parse(files.read_text(path), files.name_of(path))
+
+
+def key(name: str) -> str:
+    """Case, hyphens and underscores do not tell rules apart."""
+    return re.sub("[-_]", "", name.casefold())

@@ -1,0 +1,87 @@
+"""A rule at one size: patterns of clauses, whose names stand for literals, disjunctions and weights."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from calculus.formula import Clause, Literals, distinct, is_tautology
+from calculus.notation.terms import TOP, Choice, Term, evaluate, written
+from calculus.printer import Printer
+from calculus.resolution import clausal_form
+from calculus.weights import HARD
+
+Binding = Mapping[int, Literals]  # for each atom, the literals that it stands for
+
+
+class Pattern(NamedTuple):
+    """`plain ∨ ¬(negated[0]) ∨ ...` over signed atoms. Only an atom that stands for a literal has a minus."""
+
+    plain: Literals
+    negated: tuple[Literals, ...]
+    weight: Term
+
+    @property
+    def atoms(self) -> set[int]:
+        return {abs(atom) for group in (self.plain, *self.negated) for atom in group}
+
+    def clausal(self) -> list[Literals]:
+        """Its clauses, with each disjunction's atom taken as one literal."""
+        return clausal_form(self.plain, self.negated)
+
+
+@dataclass
+class Schema:
+    """Atoms are numbered from 1. `tautologies` gives the disjunction behind each name that stands for such a test."""
+
+    size: dict[str, int]
+    names: dict[int, str] = field(default_factory=dict)
+    premises: list[Pattern] = field(default_factory=list)
+    conclusions: list[Pattern] = field(default_factory=list)
+    weights: list[str] = field(default_factory=list)  # the names that no `where` defines
+    definitions: dict[str, Term] = field(default_factory=dict)  # each uses only earlier ones
+    conditions: list[Term] = field(default_factory=list)
+    tautologies: dict[str, Literals] = field(default_factory=dict)
+    local: list[int] = field(default_factory=list)
+
+    def is_disjunction(self, atom: int) -> bool:
+        return self.names[abs(atom)][0].isupper()
+
+    def defined(self, given: Mapping[str, Any], *choose: Choice) -> dict[str, Any]:
+        """The values of top, the weights and the tests, together with those that `where` defines."""
+        values = dict(given)
+        for name, term in self.definitions.items():
+            values[name] = evaluate(term, values, *choose)
+        return values
+
+    def values(self, binding: Binding, weights: Mapping[str, int], top: int) -> dict[str, int]:
+        tests = {name: is_tautology(substituted(atoms, binding)) for name, atoms in self.tautologies.items()}
+        return self.defined({**weights, **tests, TOP: top})
+
+    def broken(self, values: Mapping[str, int]) -> Term | None:
+        """The first condition that does not hold."""
+        return next((condition for condition in self.conditions if not evaluate(condition, values)), None)
+
+    def written(self, patterns: Iterable[Pattern]) -> str:
+        printer = Printer(self.names)
+        clauses = []
+        for plain, negated, weight in patterns:
+            groups = [f"~({printer.disjunction(g)})" if len(g) != 1 else printer.literal(-g[0]) for g in negated]
+            clauses.append(f"({' | '.join([*map(printer.literal, plain), *groups]) or '[]'}, {written(weight)})")
+        return ", ".join(clauses) or "nothing"
+
+
+def substituted(atoms: Literals, binding: Binding) -> Literals:
+    return distinct(literal if atom > 0 else -literal for atom in atoms for literal in binding[abs(atom)])
+
+
+def instances(
+    patterns: Iterable[Pattern], binding: Binding, values: Mapping[str, int], *, suffix: bool = False
+) -> list[Clause]:
+    """The clauses, without tautologies and weights of 0. A negated disjunction takes the prefix or the suffix form."""
+    clauses = []
+    for plain, negated, term in patterns:
+        if weight := evaluate(term, values):
+            groups = [substituted(group, binding)[:: -1 if suffix else 1] for group in negated]
+            for literals in clausal_form(substituted(plain, binding), groups):
+                clauses.append(Clause(literals, HARD if weight >= values[TOP] else weight))
+    return clauses

@@ -1,0 +1,210 @@
+"""From a rule's syntax tree and its sizes to a schema: loops run, indices are computed, and names get their kind."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from calculus.formula import Literals
+from calculus.notation.parsing import Node, Text, nodes, tokens
+from calculus.notation.schema import Pattern, Schema
+from calculus.notation.terms import TOP, Operation, Term
+from calculus.printer import Printer
+
+Indices = Mapping[str, int]
+
+MAX_LOOP = 10_000
+_SPELLINGS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
+
+
+class Unrolling:
+    def __init__(self, rule: Node, text: Text, size: Indices) -> None:
+        self._rule, self._text, self._size = rule, text, size
+        self._schema = Schema(dict(size))
+        self._atoms: dict[str, int] = {}
+        self._kinds: dict[str, str] = {}
+        self._open: set[str] = set()  # the definitions that are being unrolled
+        self._definitions: dict[str, Node] = {}
+        for definition in self._parts("where"):
+            name = tokens(definition)[0]
+            if self._definitions.setdefault(str(name), definition) is not definition or name in size:
+                raise text.error(f"{name} is defined twice", name)
+
+    def schema(self) -> Schema:
+        schema = self._schema
+        schema.premises, schema.conclusions = self.side("premises"), self.side("conclusions")
+        for node in self._parts("local"):
+            schema.local += [atom for atom in self._local(node) if atom not in schema.local]
+        schema.conditions = [self._test(node, self._size) for node in self._parts("condition")]
+        schema.names = {atom: name for name, atom in self._atoms.items()}
+        return schema
+
+    def side(self, kind: str) -> list[Pattern]:
+        patterns = []
+        for node in self._parts(kind):
+            clause, *loops = nodes(node)
+            disjunction, *weight = nodes(clause)
+            for at in self._runs(loops, self._size):
+                plain, negated = self._disjunction(disjunction, at)
+                patterns.append(Pattern(plain, negated, self._term(weight[0], at) if weight else 1))
+        return patterns
+
+    def _parts(self, kind: str) -> list[Node]:
+        return [node for section in nodes(self._rule) if section.data == kind for node in nodes(section)]
+
+    # Indices
+
+    def _runs(self, loops: Sequence[Node], at: Indices) -> Iterator[Indices]:
+        if not loops:
+            yield at
+            return
+        (letter,) = tokens(loops[0])
+        if letter in at:
+            raise self._text.error(f"the index {letter} is in use already", letter)
+        for value in self._span(loops[0], at):
+            yield from self._runs(loops[1:], {**at, letter: value})
+
+    def _span(self, node: Node, at: Indices) -> range:
+        first, last = (self._index(end, at) for end in nodes(node))
+        if last - first >= MAX_LOOP:
+            raise self._text.error(f"this range is longer than {MAX_LOOP:,}", node)
+        return range(first, last + 1)
+
+    def _index(self, node: Node, at: Indices) -> int:
+        words, operands = tokens(node), nodes(node)
+        match node.data:
+            case "plus":
+                return self._index(operands[0], at) + self._index(operands[1], at)
+            case "minus":
+                return self._index(operands[0], at) - self._index(operands[1], at)
+            case "times":
+                return int(words[0]) * self._index(operands[0], at)
+            case "constant" if words[0].type == "NUMBER":
+                return int(words[0])
+            case "name" if words[0] in at and not operands:
+                return at[words[0]]
+        raise self._text.error("an index is made of numbers, loop indices and sizes, as in `rule name(k >= 1):`", node)
+
+    def _positions(self, node: Node, at: Indices) -> Sequence[int | None]:
+        """The indices that a name or a slice covers."""
+        if node.data == "slice":
+            return self._span(node, at)
+        return [self._index(index, at) for index in nodes(node)] or [None]
+
+    def _name(self, node: Node, position: int | None, kind: str) -> str:
+        name = tokens(node)[0]
+        if self._kinds.setdefault(name, kind) != kind or (kind != "weight" and name in self._definitions):
+            raise self._text.error(f"{name} stands both for a weight and in a clause", name)
+        return str(name) if position is None else f"{name}[{position}]"
+
+    # Clauses
+
+    def _disjunction(self, node: Node, at: Indices) -> tuple[Literals, tuple[Literals, ...]]:
+        """The plain atoms, and the negated disjunctions."""
+        if node.data in ("name", "slice"):
+            if tokens(node)[0] in at:
+                raise self._text.error(f"{tokens(node)[0]} is an index, not a literal", node)
+            names = [self._name(node, position, "atom") for position in self._positions(node, at)]
+            return tuple(self._atoms.setdefault(name, len(self._atoms) + 1) for name in names), ()
+        if node.data == "negation":
+            (inner,) = nodes(node)
+            plain, negated = self._disjunction(inner, at)
+            if not plain and len(negated) == 1:
+                return negated[0], ()
+            if negated:
+                raise self._text.error("a negated disjunction cannot hold another one", node)
+            if len(plain) == 1 and not self._is_disjunction(plain[0]):
+                return (-plain[0],), ()
+            return (), (plain,)
+        if node.data == "any":
+            body, *loops = nodes(node)
+            parts = [self._disjunction(body, run) for run in self._runs(loops, at)]
+        else:
+            parts = [self._disjunction(child, at) for child in nodes(node)]
+        return tuple(atom for plain, _ in parts for atom in plain), tuple(g for _, groups in parts for g in groups)
+
+    def _is_disjunction(self, atom: int) -> bool:
+        return list(self._atoms)[abs(atom) - 1][0].isupper()
+
+    def _local(self, node: Node) -> list[int]:
+        name = tokens(node)[0]
+        if name[0].isupper():
+            raise self._text.error(f"only a variable can be local, and {name} is a disjunction", name)
+        if name not in self._mentioned():
+            raise self._text.error(f"{name} is in no clause of the rule", name)
+        names = [self._name(node, position, "atom") for position in self._positions(node, self._size)]
+        if names and self._kinds[name] == "atom" and not set(names) & set(self._atoms) and self._indexed(name):
+            raise self._text.error(f"write which of the {name} are local, as in {name}[1..k]", name)
+        return [self._atoms[name] for name in names if name in self._atoms]
+
+    def _mentioned(self) -> set[str]:
+        clauses = self._parts("premises") + self._parts("conclusions")
+        return {str(word) for clause in clauses for word in clause.scan_values(lambda value: isinstance(value, str))}
+
+    def _indexed(self, name: str) -> bool:
+        return any(known.startswith(name + "[") for known in self._atoms)
+
+    # Weights and conditions
+
+    def _term(self, node: Node, at: Indices) -> Term:
+        words, operands = tokens(node), nodes(node)
+        match node.data:
+            case "constant":
+                return TOP if words[0].type == "TOP" else int(words[0])
+            case "plus" | "minus":
+                return Operation("+" if node.data == "plus" else "-", tuple(self._term(x, at) for x in operands))
+            case "times":
+                return Operation("*", (int(words[0]), self._term(operands[0], at)))
+            case "call":
+                terms = tuple(term for argument in operands for term in self._terms(argument, at))
+                return terms[0] if len(terms) == 1 else Operation("+" if words[0] == "sum" else str(words[0]), terms)
+        return at[words[0]] if words[0] in at and not operands else self._terms(node, at)[0]
+
+    def _terms(self, node: Node, at: Indices) -> list[Term]:
+        if node.data == "each":
+            body, *loops = nodes(node)
+            return [self._term(body, run) for run in self._runs(loops, at)]
+        if node.data == "slice" or (node.data == "name" and (tokens(node)[0] not in at or nodes(node))):
+            return [self._weight(node, position) for position in self._positions(node, at)]
+        return [self._term(node, at)]
+
+    def _weight(self, node: Node, position: int | None) -> str:
+        name, schema = self._name(node, position, "weight"), self._schema
+        definition = self._definitions.get(tokens(node)[0])
+        if definition is None:
+            if name[0].isupper():
+                raise self._text.error(f"a weight's name is in lower case, and {name} would be a disjunction", node)
+            if name not in schema.weights:
+                schema.weights.append(name)
+        elif name not in schema.definitions:
+            head, *index = tokens(definition)
+            if bool(index) != (position is not None):
+                raise self._text.error(f"{head} is defined {'with' if index else 'without'} an index", node)
+            if head in self._open:
+                raise self._text.error(f"{head} is defined by itself", node)
+            self._open.add(head)
+            at = self._size if position is None else {**self._size, index[0]: position}
+            schema.definitions[name] = self._term(nodes(definition)[0], at)
+            self._open.remove(head)
+        return name
+
+    def _test(self, node: Node, at: Indices) -> Term:
+        operands = nodes(node)
+        match node.data:
+            case "comparison":
+                terms = [self._term(operand, at) for operand in operands]
+                signs = [_SPELLINGS.get(sign, str(sign)) for sign in tokens(node)]
+                tests = tuple(Operation(sign, (terms[i], terms[i + 1])) for i, sign in enumerate(signs))
+                return tests[0] if len(tests) == 1 else Operation("and", tests)
+            case "all":
+                return Operation("and", tuple(self._test(operands[0], run) for run in self._runs(operands[1:], at)))
+            case "tautology":
+                return self._tautology(operands[0], at)
+        operator = {"either": "or", "both": "and", "opposite": "not"}[str(node.data)]
+        return Operation(operator, tuple(self._test(operand, at) for operand in operands))
+
+    def _tautology(self, node: Node, at: Indices) -> str:
+        known = len(self._atoms)
+        plain, negated = self._disjunction(node, at)
+        if negated or len(self._atoms) > known or any(abs(atom) in self._schema.local for atom in plain):
+            raise self._text.error("`tautology` takes the rule's own disjunctions and literals, but no local one", node)
+        name = f"tautology({Printer({atom: name for name, atom in self._atoms.items()}).disjunction(plain)})"
+        self._schema.tautologies[name] = plain
+        return name

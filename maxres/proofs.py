@@ -1,0 +1,131 @@
+"""Opens whatever proof the user has, a certificate or a hand-written derivation. The content tells which."""
+
+import io
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import certify
+from calculus.errors import IllegalStepError, InputError
+from calculus.formats import certificate, files
+from calculus.steps import Step
+from maxres.problem import Problem
+
+if TYPE_CHECKING:
+    from calculus.derivation import Derivation
+    from calculus.rules.catalogue import Catalogue
+
+RuleFiles = Iterable[files.PathLike]
+
+
+@dataclass(frozen=True)
+class LineRejection(certify.Rejection):
+    """A wrong line of a hand-written derivation. `step` counts its steps, and `reason` shows any assignment."""
+
+    line: int = 0
+
+    def __str__(self) -> str:
+        return f"line {self.line} ({self.name}): {self.reason}" if self.name else f"line {self.line}: {self.reason}"
+
+
+class WrongLineError(InputError):
+    def __init__(self, rejection: LineRejection, source: str) -> None:
+        super().__init__(rejection.reason, source, rejection.line)
+        self.rejection = rejection
+
+
+@contextmanager
+def open_steps(problem: Problem, proof: files.PathLike, rules: RuleFiles = ()) -> Iterator[Iterable[Step]]:
+    """The proof as a stream of steps, which begins with the formula's top if it has one.
+
+    A certificate's steps are read, not judged. A hand-written derivation raises `WrongLineError` at a wrong line.
+    """
+    source = files.name_of(proof)
+    with files.reading(proof) as file:
+        content = recognised(file, source)
+        yield (
+            translate(problem, content, source, rules)
+            if isinstance(content, str)
+            else certificate.Reader(content, source)
+        )
+
+
+def recognised(stream: BinaryIO, source: str) -> BinaryIO | str:
+    """The text of a hand-written derivation. Anything else is meant as a certificate, and comes back as a stream."""
+    start = stream.read(len(certificate.MAGIC))
+    if start != certificate.MAGIC:
+        start += stream.read()
+        try:
+            text = files.decoded(start, source)
+        except InputError:
+            text = ""
+        if text.strip() and "\0" not in text and not text.lstrip().startswith("maxres"):
+            return text
+    if stream.seekable():
+        stream.seek(-len(start), io.SEEK_CUR)
+        return stream
+    return io.BufferedReader(_Rewound(start, stream))
+
+
+def translate(problem: Problem, text: str, source: str, rules: RuleFiles = ()) -> Iterator[Step]:
+    """The steps behind a hand-written derivation. Without `conclude`, it ends with the bounds that it has proved."""
+    from calculus.derivation import Derivation
+    from calculus.notation import lines
+
+    known, derivation = catalogue(rules), Derivation(problem.formula)
+    written = list(lines.split(text))
+    if not written:
+        raise WrongLineError(LineRejection(0, "", "the derivation has no step", line=1), source)
+    for count, (number, line) in enumerate(written, 1):
+        _execute(derivation, line, known, source, number, count)
+        yield from derivation.steps
+        derivation.steps.clear()
+    if not derivation.concluded:
+        _execute(derivation, "conclude", known, source, written[-1][0], len(written))
+        yield from derivation.steps
+
+
+def catalogue(rules: RuleFiles) -> "Catalogue":
+    """The papers' rules, and those in the user's files."""
+    from calculus.notation.lines import STEPS
+    from calculus.notation.rules import read
+    from calculus.rules.catalogue import Catalogue
+
+    own = []
+    for path in [rules] if isinstance(rules, str) else rules:
+        own += read(path)
+        if taken := [rule.name for rule in own if rule.name in STEPS or rule.name.isdigit()]:
+            raise InputError(f"a derivation could not name the rule {taken[0]}; rename it", files.name_of(path))
+    return Catalogue(own)
+
+
+def _execute(derivation: "Derivation", line: str, rules: "Catalogue", source: str, number: int, count: int) -> None:
+    from calculus.rules.handwritten import execute
+
+    try:
+        execute(derivation, line, rules, source=source, number=number)
+    except InputError as error:
+        if error.source != source:
+            raise
+        raise WrongLineError(LineRejection(count, "", error.cause, line=error.line or number), source) from None
+    except IllegalStepError as error:
+        before, after = (None, None) if error.assignment is None else (error.before, error.after)
+        name = line.replace("(", " ").split()[0]
+        rejection = LineRejection(count, name, error.reason, error.assignment, before, after, number)
+        raise WrongLineError(rejection, source) from None
+
+
+class _Rewound(io.RawIOBase):
+    """A pipe, with the bytes put back that were read to recognise it."""
+
+    def __init__(self, start: bytes, rest: BinaryIO) -> None:
+        self._start, self._rest = io.BytesIO(start), rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._start.read(len(buffer)) or self._rest.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
