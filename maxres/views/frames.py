@@ -74,6 +74,7 @@ class Frame:
     bucket: Bucket | None = None  # the one that it opens
     saturated: Bucket | None = None  # the one that ended just before it
     loose: bool = True  # whether it belongs to no bucket
+    falsified: Clause | None = None  # as written, if the step moves it into the empty clause
 
     @property
     def step(self) -> Step:

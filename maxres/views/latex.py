@@ -5,12 +5,11 @@ It needs only amsmath, amssymb and geometry, and is plain ASCII, so pdflatex com
 
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
 
 from calculus.formula import Clause
 from calculus.printer import Symbols
 from maxres.views import words
-from maxres.views.frames import Frame, Table, formula_table, listing, step_table
+from maxres.views.frames import Frame, Numbered, Table, formula_table, listing, step_table
 from maxres.views.printers import INDEXED, TextPrinter
 from maxres.views.story import Detail, Story, in_outline
 
@@ -65,10 +64,10 @@ class LatexPrinter(TextPrinter):
             name if len(name) == 1 and name.isascii() and name.isalpha() else rf"\textit{{{self.text(name)}}}"
         )
 
-    def formula(self, clause: Clause) -> str:
-        """A clause for use within a formula."""
+    def formula(self, number: int | None, clause: Clause) -> str:
+        """A numbered clause for use within a formula."""
         weight = self.symbols.top if clause.hard else clause.weight
-        return rf"({self._or(clause.literals)},\, {weight})"
+        return (f"{{}}_{{{number}}}" if number else "") + rf"({self._or(clause.literals)},\, {weight})"
 
     def variable(self, variable: int) -> str:
         return self.literal(variable)
@@ -125,7 +124,7 @@ def render(story: Story, detail: Detail) -> Iterator[str]:
 def _step(frame: Frame, story: Story, printer: LatexPrinter, detail: Detail) -> Iterator[str]:
     rule, text = words.title(frame, printer)
     remark = words.remark(frame, printer)
-    heading = rf"\textbf{{{rule} {text}}}" if frame.kind == "note" else rf"\textbf{{{rule}}} {text}"
+    heading = rf"\textbf{{{f'{rule} {text}'.strip()}}}" if frame.kind == "note" else rf"\textbf{{{rule}}} {text}"
     yield f"% step {frame.number}\n\\setlength{{\\leftskip}}{{{min(frame.depth, MAX_INDENT)}em}}"
     yield "\\medskip\n" if frame.kind == "note" else "\n"
     yield f"{frame.number}.~{heading}{f' ({remark})' if remark else ''}"
@@ -147,22 +146,22 @@ def _step(frame: Frame, story: Story, printer: LatexPrinter, detail: Detail) -> 
 def figure(frame: Frame, printer: LatexPrinter) -> str:
     """The premises over the conclusions and the weights left, as the papers write a rule."""
     premises, conclusions = frame.effect.premises, frame.effect.conclusions
-    if not premises and not conclusions:
+    if frame.falsified or not (premises or conclusions):
         return ""
-    above = [premise.clause for premise in premises]
-    below = [clause for _, clause in conclusions] + [Clause(p.clause.literals, p.left) for p in premises if p.left]
+    above = [(premise.number, premise.clause) for premise in premises]
+    below = [*conclusions, *((p.number, Clause(p.clause.literals, p.left)) for p in premises if p.left)]
     return f"\\[\n\\frac{{{_side(above, printer)}}}\n     {{{_side(below, printer)}}}\n\\]\n"
 
 
-def _side(clauses: Sequence[Clause], printer: LatexPrinter) -> str:
+def _side(clauses: Sequence[Numbered], printer: LatexPrinter) -> str:
     lines: list[list[str]] = [[]]
     length = 0
-    for clause in clauses[:MAX_CLAUSES]:
+    for number, clause in clauses[:MAX_CLAUSES]:
         width = len(printer.plain.clause(clause)) + 2
         if length and length + width > LINE:
             lines.append([])
             length = 0
-        lines[-1].append(printer.formula(clause))
+        lines[-1].append(printer.formula(number, clause))
         length += width
     if len(clauses) > MAX_CLAUSES:
         lines.append([rf"\text{{and {len(clauses) - MAX_CLAUSES} more}}"])
@@ -171,10 +170,7 @@ def _side(clauses: Sequence[Clause], printer: LatexPrinter) -> str:
 
 
 def _listed(clauses: Sequence[tuple[int | None, Clause]], printer: LatexPrinter) -> str:
-    items = [
-        f"$_{{{'' if number is None else number}}}{printer.formula(clause)}$"
-        for number, clause in islice(clauses, MAX_CLAUSES)
-    ]
+    items = [f"${printer.formula(number, clause)}$" for number, clause in clauses[:MAX_CLAUSES]]
     if len(clauses) > MAX_CLAUSES:
         items.append(f"and {len(clauses) - MAX_CLAUSES} more")
     return "\\quad\n".join(items) + "\n\n"

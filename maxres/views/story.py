@@ -10,6 +10,7 @@ from calculus.derivation import Derivation
 from calculus.errors import IllegalStepError, InputError
 from calculus.formula import Formula
 from calculus.steps import (
+    EMPTY,
     Abandon,
     Aggregate,
     Assume,
@@ -125,6 +126,8 @@ class Story:
     def _apply(self, step: Step) -> Frame:
         summary, scopes = self.summary, self.derivation.state.scopes
         gained = self._units_since(scopes[-1].units) if scopes and isinstance(step, Keep) else ()
+        empties = isinstance(step, Aggregate) and step.target == EMPTY and step.source
+        falsified = self.derivation.state.clauses.get(empties) if empties else None
         effect = self.derivation.apply(step)
         before, after = summary.bounds, Bounds.of(self.derivation)
         summary.bounds = after
@@ -138,7 +141,9 @@ class Story:
         scope = self._follow_scopes(step, before, after, gained)
         saturated, bucket = self._follow_buckets(step)
         depth = min(depth, len(self.scopes))
-        return Frame(summary.steps, effect, before, after, depth, scope, bucket, saturated, self.bucket is None)
+        return Frame(
+            summary.steps, effect, before, after, depth, scope, bucket, saturated, self.bucket is None, falsified
+        )
 
     def _units_since(self, count: int) -> tuple[int, ...]:
         units = self.derivation.state.units

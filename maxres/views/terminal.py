@@ -126,7 +126,7 @@ class Narration:
             line.append(f": {remark}")
         self._line(line, depth, frame.number, mark)
         if remark and not frame.bucket:
-            self._line(Text(f"  {remark}", "red"), inner)
+            self._line(Text(f"  {remark}", "red" if frame.scope else ""), inner)
         if not brief:
             self._body(frame, inner)
 

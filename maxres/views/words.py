@@ -106,6 +106,8 @@ def remark(frame: Frame, printer: TextPrinter) -> str:
     if bucket := frame.bucket:
         neighbours = listed(list(map(printer.variable, bucket.neighbours)))
         return f"{count(len(bucket.clauses), 'clause')}" + (f", shared with {neighbours}" if neighbours else "")
+    if frame.falsified:
+        return f"the units falsify {printer.disjunction(frame.falsified.literals)}"
     refuted = isinstance(frame.step, steps.Close | steps.Keep) and frame.before.empty >= frame.before.top
     return _reason(frame.scope, frame.before, printer) if frame.scope and refuted else ""
 

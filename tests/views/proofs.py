@@ -9,6 +9,7 @@ from calculus.formats import wcnf
 from calculus.formats.certificate import Reader, Writer
 from calculus.formula import Formula
 from calculus.steps import Assume, Close, Conclude, Model, Note, Replace, Resolve, Top
+from tests.certify.walks import Walk
 from tests.helpers import random_formula
 
 HEADER = b"maxres certificate 1 text\n"
@@ -77,11 +78,22 @@ def solved(formula, **settings):
 
 
 def samples(count):
-    """The proof with every kind of step, then those of both engines on random formulas."""
+    """The proof with every kind of step, then those of both engines and of random walks."""
     yield every_kind()
     for seed in range(count):
         formula = random_formula(seed, variables=6)
         yield formula, solved(formula, engine=("dp", "dpll")[seed % 2], options={"notes": True})
+        yield walked(seed)
+
+
+def walked(seed):
+    """Legal steps of every kind, in no sensible order."""
+    walk = Walk(seed)
+    for _ in range(80):
+        walk.attempt(walk.suggest())
+    formula = Formula()
+    formula.extend(walk.formula)
+    return formula, HEADER + "".join(f"{line}\n" for line in [*walk.steps, *walk.ending()]).encode()
 
 
 def steps_of(proof):

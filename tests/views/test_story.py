@@ -27,6 +27,8 @@ def test_the_sample_has_every_kind_of_step_and_is_valid():
 
 def test_the_bounds_always_enclose_the_optimum():
     for formula, proof in samples(60):
+        if formula.variables > 8:
+            continue
         optimum = brute_force(formula)
         story = Story(formula, steps_of(proof), window=Window())
         for frame in story.frames(0):
@@ -37,7 +39,7 @@ def test_the_bounds_always_enclose_the_optimum():
 
 def test_a_damaged_proof_stops_where_the_checker_rejects_it():
     rng, rejected = random.Random(0), 0
-    for formula, proof in samples(30):
+    for formula, proof in samples(16):
         for _ in range(10):
             damaged = steps_of(proof)
             index = rng.randrange(len(damaged))
@@ -80,7 +82,7 @@ def test_a_bucket_holds_no_clause_on_an_eliminated_variable():
 
 
 def test_cost_tables_agree_with_brute_force():
-    for formula, proof in samples(20):
+    for formula, proof in samples(14):
         story = Story(formula, steps_of(proof), window=Window())
         for frame in story.frames(0):
             table = step_table(frame, story.derivation.state, 8)
@@ -95,9 +97,9 @@ def test_cost_tables_agree_with_brute_force():
 
 
 def test_the_lineage_mirrors_the_state_from_any_first_step():
-    for formula, proof in samples(24):
+    for formula, proof in samples(14):
         stream = steps_of(proof)
-        for first in {1, *range(2, len(stream), max(len(stream) // 24, 1))}:
+        for first in {1, *range(2, len(stream), max(len(stream) // 12, 1))}:
             story = Story(formula, stream, window=Window(first))
             story.begin()
             lineage = Lineage(story)

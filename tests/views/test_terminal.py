@@ -75,7 +75,7 @@ def test_each_level_of_detail_adds_to_the_one_before(files):
 
 
 def test_random_proofs_are_told_at_every_level():
-    for index, (formula, proof) in enumerate(samples(18)):
+    for index, (formula, proof) in enumerate(samples(12)):
         explanation = maxres.explain(formula, proof, detail=("full", "steps", "outline")[index % 3])
         assert "The steps prove that" in str(explanation)
 

@@ -3,8 +3,9 @@
 const MAX_LISTED = 3; // variables of a table with a row for each assignment
 const MAX_NUMBERED = 6; // of a grid with the costs written in
 const MAX_COLOURED = 10; // of a grid of colours
-const inputVariables = input ? variablesOf(input) : null;
-let wholeFormula = Boolean(input) && inputVariables.length <= MAX_COLOURED;
+const isSmall = Boolean(input) && variablesOf(input).length <= MAX_COLOURED;
+let preferWhole = null; // the reader's choice between the whole formula and the step's own clauses, once made
+let showsWhole = isSmall;
 
 /** The first variable is the highest bit of a row's index. */
 function costTable(clauses, variables, top) {
@@ -43,7 +44,7 @@ function stepSides({ frame, previous, after }) {
 }
 
 /** The two tables, or the reason why there are none. */
-function tablesOf(view) {
+function tablesOf(view, wholeFormula) {
   if (!wholeFormula && !view.frame.rows.length) return "This step has no clauses of its own.";
   const sides = wholeFormula ? [view.before.clauses, view.after.clauses] : stepSides(view);
   const local = wholeFormula ? [] : view.frame.local;
@@ -82,10 +83,17 @@ function shading(table) {
   };
 }
 
-const heat = (share) => (share === null ? "#334155" : `hsl(${48 + 172 * Math.sqrt(share)} ${92 - 22 * share}% ${78 - 16 * share}%)`);
+const RAMP = [[255, 233, 150], [214, 236, 205], [148, 205, 214], [104, 158, 214], [70, 96, 190]];
+
+function heat(share) {
+  if (share === null) return "#283247";
+  const at = share * (RAMP.length - 1);
+  const [low, high] = [RAMP[Math.floor(at)], RAMP[Math.ceil(at)]];
+  return `rgb(${low.map((channel, i) => Math.round(channel + (high[i] - channel) * (at % 1)))})`;
+}
 
 function costCell(tag, table, side, row, shade) {
-  const cell = element(tag, `cost ${shade(side, row) === null ? "top" : ""}`, costText(table, side, row));
+  const cell = element(tag, `cost ${(shade(side, row) ?? 1) > 0.85 ? "dark" : ""}`, costText(table, side, row));
   cell.style.background = heat(shade(side, row));
   cell.title = assignmentText(table, row);
   return cell;
@@ -132,13 +140,18 @@ function costGrids(table, shade) {
   const names = table.variables.map(nameOf);
   const across = names.splice(names.length - (names.length >> 1));
   const least = table.costs[1].reduce((a, b) => (a < b ? a : b));
-  const cheapest = least < table.tops[1] ? ` Yellow is cheapest; the least cost is ${least}.` : "";
+  const dark = table.costs.some((costs, side) => costs.includes(table.tops[side])) ? " Dark is ⊤." : "";
+  const cheapest = least < table.tops[1] ? ` Yellow is cheap, and the least cost is ${least}.${dark}` : " Nothing is left that costs less than top.";
   return [element("div", "grids", grids), element("p", "quiet", `Down ${names.join(" ")}, across ${across.join(" ")}.${cheapest}`)];
 }
 
 function drawCosts(view) {
-  choose("cost-formula", "cost-step", wholeFormula);
-  const table = tablesOf(view);
+  showsWhole = preferWhole ?? isSmall;
+  let table = tablesOf(view, showsWhole);
+  // Once a search has its best model, the whole formula costs top everywhere, and the step's table says more.
+  const telling = table.costs?.some((costs, side) => costs.some((cost) => cost < table.tops[side]));
+  if (preferWhole === null && showsWhole && !telling && view.frame.rows.length) table = tablesOf(view, (showsWhole = false));
+  choose("cost-formula", "cost-step", showsWhole);
   const [kind, text] = typeof table === "string" ? ["none", table] : costVerdict(table);
   Object.assign(byId("costs-verdict"), { className: kind, textContent: text });
   if (kind === "none") return byId("costs").replaceChildren();

@@ -2,13 +2,38 @@
 
 const FEW_CLAUSES = 16; // up to this many keep their places; in a longer formula, what the step touches comes first
 const PAGE = 100;
+const MAX_ALIGNED = 10; // if no step needs more lines, each clause stands beside its later self
+
+const isAligned = (() => {
+  let size = 0;
+  return frames.every(({ removed, added }) => {
+    if (added.length > MAX_ALIGNED) return false;
+    const lines = size + added.filter((entry) => !removed.some((old) => placeOf(old) === placeOf(entry))).length;
+    size += added.length - removed.length;
+    return lines <= MAX_ALIGNED;
+  });
+})();
+
+/** The empty clause comes first, then the units, then the others by number. */
+function placeOf(entry) {
+  return entry.number ?? 1 - 1 / (2 + entry.id);
+}
+
+function drawAligned(box, state, roles, places) {
+  const clauses = new Map(state.clauses.map((clause) => [placeOf(clause.entry), clause]));
+  box.replaceChildren(...places.map((place) => {
+    const clause = clauses.get(place);
+    const aside = clause && isAside(clause, state);
+    return element("div", "place", clause && chip(clause, roles.get(clause.entry) ?? (aside ? "aside" : "")),
+      aside && element("span", "quiet", "set aside"));
+  }));
+}
 
 function drawSide(box, state, roles, limit = PAGE) {
   const crowded = state.clauses.length > FEW_CLAUSES;
   const rank = (clause) => (crowded && roles.has(clause.entry) ? 0 : isAside(clause, state) ? 2 : 1);
-  const place = ({ entry }) => entry.number ?? 0.5;
   const sorted = state.clauses.map((clause) => [rank(clause), clause])
-    .sort(([r, a], [s, b]) => r - s || place(a) - place(b) || a.entry.id - b.entry.id);
+    .sort(([r, a], [s, b]) => r - s || placeOf(a.entry) - placeOf(b.entry));
   const nodes = [];
   sorted.slice(0, limit).forEach(([group, clause], i) => {
     if (group === 2 && sorted[i - 1]?.[0] !== 2) nodes.push(element("span", "divider", "set aside"));
@@ -31,7 +56,13 @@ function drawFormula({ index, frame, before, after }) {
     if (role === "premise") was.set(entry, role);
     now.set(entry, role);
   }
-  for (const entry of frame.holds) now.set(entry, "premise");
-  drawSide(byId("before"), before, was);
-  drawSide(byId("after"), after, now);
+  for (const entry of frame.holds) for (const side of [was, now]) side.set(entry, "premise");
+  if (isAligned) {
+    const places = [...new Set([...before.clauses, ...after.clauses].map(({ entry }) => placeOf(entry)))].sort((a, b) => a - b);
+    drawAligned(byId("before"), before, was, places);
+    drawAligned(byId("after"), after, now, places);
+  } else {
+    drawSide(byId("before"), before, was);
+    drawSide(byId("after"), after, now);
+  }
 }

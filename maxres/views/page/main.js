@@ -51,7 +51,7 @@ function showOrigins(wanted) {
 }
 
 function showCosts(whole) {
-  wholeFormula = whole;
+  preferWhole = whole;
   draw();
 }
 
@@ -77,7 +77,7 @@ const KEYS = {
   Home: () => go(0), End: () => go(lastIndex),
   "[": () => goToLandmark(-1), "]": () => goToLandmark(1),
   " ": playOrPause, "?": help, f: foldAll,
-  o: () => showOrigins(!showsOrigins), c: () => showCosts(!wholeFormula),
+  o: () => showOrigins(!showsOrigins), c: () => showCosts(!showsWhole),
 };
 const CLICKS = {
   previous: back, next: forward, play: playOrPause, help, fold: foldAll,

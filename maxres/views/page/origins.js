@@ -1,6 +1,7 @@
 // The derivation graph above one clause: the premises of the step that made it, their premises, and so on.
 
-const MAX_ANCESTORS = 14; // drawn at once; selecting one of the topmost goes on from there
+const MAX_ANCESTORS = 11; // drawn at once; selecting one of the topmost goes on from there
+const MAX_GENERATIONS = 3;
 const MAX_NAMED = 12;
 let followed = null; // the selected clause; without one, the graph follows the step
 
@@ -11,11 +12,15 @@ const parentsOf = (entry) =>
 function ancestry(root) {
   const shown = new Set([root]);
   const opened = new Set();
+  const distance = new Map([[root, 0]]);
   for (const entry of shown) {
     const parents = parentsOf(entry).slice(0, MAX_ROWS);
-    if (entry !== root && shown.size + parents.length > MAX_ANCESTORS) continue;
+    if (entry !== root && (shown.size + parents.length > MAX_ANCESTORS || distance.get(entry) >= MAX_GENERATIONS)) continue;
     if (parents.length === parentsOf(entry).length) opened.add(entry);
-    for (const parent of parents) shown.add(parent);
+    for (const parent of parents.filter((parent) => !shown.has(parent))) {
+      shown.add(parent);
+      distance.set(parent, distance.get(entry) + 1);
+    }
   }
   const level = new Map([[root, 0]]);
   const edges = [];
@@ -27,6 +32,15 @@ function ancestry(root) {
   }
   const rows = [];
   for (const entry of shown) (rows[level.get(entry)] ??= []).push(entry);
+  // Each clause stands over the middle of those made from it, which keeps most edges from crossing.
+  const across = new Map();
+  for (const row of rows) {
+    const mean = (entry) => {
+      const below = edges.filter(([parent]) => parent === entry).map(([, child]) => across.get(child));
+      return below.reduce((a, b) => a + b, 0) / (below.length || 1);
+    };
+    row.sort((a, b) => mean(a) - mean(b)).forEach((entry, i) => across.set(entry, i - (row.length - 1) / 2));
+  }
   return { rows: rows.reverse(), edges, opened };
 }
 
@@ -36,7 +50,8 @@ function restsOn(root) {
   const numbers = [...new Set([...all].filter((entry) => !entry.step && entry.number).map((entry) => entry.number))];
   const steps = new Set([...all].map((entry) => entry.step).filter(Boolean));
   if (!steps.size) return frames[0].number ? "It was there before the first step of this page." : "It is a clause of the input.";
-  const named = numbers.sort((a, b) => a - b).slice(0, MAX_NAMED).join(", ") + (numbers.length > MAX_NAMED ? ", …" : "");
+  const named = numbers.sort((a, b) => a - b).slice(0, MAX_NAMED).join(", ")
+    + (numbers.length > MAX_NAMED ? ` and ${numbers.length - MAX_NAMED} more` : "");
   const sources = counted(numbers.length, frames[0].number ? "earlier clause" : "input clause");
   return `It rests on ${counted(steps.size, "step")}${numbers.length ? ` and ${sources}: ${named}` : ""}.`;
 }

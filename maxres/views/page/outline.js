@@ -12,6 +12,7 @@ const branchAt = []; // for each frame, the branch that it belongs to
 {
   const cases = [];
   let section = null;
+  let root = null; // the latest branch outside every case
   frames.forEach((frame, index) => {
     if (frame.literal && frame.kind !== "assume" && cases.length) {
       branchAt.push(Object.assign(cases.pop(), { end: index }));
@@ -22,12 +23,13 @@ const branchAt = []; // for each frame, the branch that it belongs to
       const parent = cases.at(-1) ?? section;
       const branch = { index, parent, depth: parent ? parent.depth + 1 : 0, size: 0, open: false };
       if (parent) parent.size++;
+      else root = branch;
       branches.push(branch);
       if (frame.kind === "assume") cases.push(branch);
       else if (frame.kind === "note" && !isSearch) section = branch;
       branchAt.push(branch);
     } else {
-      branchAt.push(cases.at(-1) ?? branches.findLast((branch) => !branch.parent));
+      branchAt.push(cases.at(-1) ?? root);
     }
   });
   if (isSearch && branches.length <= WINDOW) for (const branch of branches) branch.open = true;
@@ -45,8 +47,11 @@ function branchRow(branch) {
     toggle.setAttribute("aria-label", `Fold or unfold step ${frame.number}`);
   }
   const label = button("label", () => go(branch.index), element("strong", "", frame.rule), " ", frame.text);
-  const ending = end && button("reason", () => go(branch.end), end.remark || "abandoned");
-  const row = element("div", `branch ${frame.kind}`, toggle, element("div", "", label, ending));
+  const last = end && frames[branch.end - 1];
+  const verdict = end?.kind === "close" ? `${weightText(last.empty)} ≥ ${boundText(last.top)}` : "abandoned";
+  const ending = end && Object.assign(button("ending", () => go(branch.end), verdict), { title: end.remark });
+  const reason = branch === currentBranch && end?.remark && element("p", "reason", end.remark);
+  const row = element("div", `branch ${frame.kind}`, toggle, element("div", "", label, ending, reason));
   row.style.setProperty("--depth", Math.min(branch.depth, MAX_DEPTH));
   if (branch === currentBranch) row.setAttribute("aria-current", "step");
   return row;

@@ -25,13 +25,13 @@ function figureLine(rows, pivot, caption) {
 function figure(frame, after) {
   if (frame.holds.length) {
     const rows = frame.holds.map((entry) => ({ ...entry, entry, role: "", literals: under(after.units, entry.literals) }));
-    return element("div", "figure many", figureLine(rows, frame.bucket, () => ""));
+    return element("div", "figure", figureLine(rows, frame.bucket, () => ""));
   }
   const premises = frame.rows.filter((row) => row.role === "premise");
   const made = frame.rows.filter((row) => row.role !== "premise");
   const successor = (row) => frame.added.find((entry) => entry.number === row.entry.number);
   const left = premises.filter((row) => row.left && row.left !== row.weight).map((row) => ({
-    ...row, entry: successor(row), weight: row.left, role: row.left < row.weight ? "left" : "conclusion",
+    ...row, entry: successor(row), weight: row.left, role: row.left < row.weight ? "left" : "conclusion", fate: "",
   }));
   // The units that a step fixes, and the empty clause that a bound rests on, have no row of their own.
   const asRow = (role) => (entry) => ({ ...entry, entry, role, fate: "" });
@@ -39,12 +39,11 @@ function figure(frame, after) {
   const above = premises.length ? premises : frame.used.filter((entry) => entry.number === 0).map(asRow("premise"));
   const below = [...made, ...left, ...units.map(asRow("conclusion"))];
   if (!above.length && !below.length) return null;
-  const pivot = frame.kind === "resolve" ? frame.pivot : null;
   const caption = (row) => (row.role === "left" ? "weight left" : row.fate || row.role);
-  return element("div", `figure ${above.length + below.length > 8 ? "many" : ""}`,
-    above.length && figureLine(above, pivot, (row) => row.fate),
+  return element("div", "figure",
+    above.length && figureLine(above, frame.pivot, (row) => row.fate),
     above.length && below.length && element("hr"),
-    below.length && figureLine(below, pivot, caption));
+    below.length && figureLine(below, frame.pivot, caption));
 }
 
 function drawStep({ frame, after }) {
@@ -57,4 +56,12 @@ function drawStep({ frame, after }) {
       frame.kind === "start" && element("p", "remark", data.size)),
     element("p", "why", frame.why),
   ]);
+  shrinkToFit(panel.querySelector(".stage"));
+}
+
+/** A large step gets smaller type before it gets a scroll bar. */
+function shrinkToFit(stage) {
+  for (const size of [0.87, 0.75, 0.65]) {
+    if (stage.scrollHeight > stage.clientHeight) stage.style.fontSize = `${size}rem`;
+  }
 }
