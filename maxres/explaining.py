@@ -6,15 +6,15 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any, get_args
 
 from calculus.derivation import Derivation
 from calculus.errors import InputError
 from calculus.formats import files
-from calculus.formats.certificate import Reader
 from calculus.steps import Step
 from maxres.problem import Problem, Source, load
+from maxres.proofs import RuleFiles, catalogue, open_steps
 from maxres.views.story import Detail, Graph, Story, Summary, Window
 
 if TYPE_CHECKING:
@@ -29,12 +29,14 @@ def explain(
     *,
     detail: Detail = "steps",
     steps: tuple[int, int | None] | None = None,
+    rules: RuleFiles = (),
     **solving: Any,
 ) -> "Explanation":
-    """Explains a proof, given as a path, as its bytes or as a derivation, which may also stand alone.
+    """Explains a certificate or a hand-written derivation, given as a path or as its bytes, or a `Derivation`.
 
-    Without a proof it solves first, and passes `solving` on to `maxres.solve`.
+    A `Derivation` needs no formula beside it. Without a proof it solves first, and hands `solving` to `maxres.solve`.
     `steps` is the first and the last step to show; None as the last is the end.
+    `rules` are files of rules that a hand-written derivation may name.
     """
     if detail not in get_args(Detail):
         raise InputError(f"the detail is one of {', '.join(get_args(Detail))}, not {detail!r}")
@@ -46,33 +48,28 @@ def explain(
         formula = formula.formula
     if proof is not None and solving:
         raise InputError(f"{next(iter(solving))} is a setting for solving, but a proof is given")
-    return Explanation(load(formula), proof, detail, window, solving)
+    return Explanation(load(formula), proof, detail, window, rules, solving)
 
 
 class Explanation:
     """Each view replays the proof anew, so none of it is held in memory. `summary` is that of the last replay."""
 
     def __init__(
-        self, problem: Problem, proof: Proof | None, detail: Detail, window: Window | None, solving: dict[str, Any]
+        self,
+        problem: Problem,
+        proof: Proof | None,
+        detail: Detail,
+        window: Window | None,
+        rules: RuleFiles,
+        solving: dict[str, Any],
     ) -> None:
         self._problem, self._detail, self._window = problem, detail, window
         self._summary: Summary | None = None
         self._name = "the proof" if proof is None or isinstance(proof, bytes | Derivation) else files.name_of(proof)
-        self._proof: files.PathLike | bytes | list[Step]
-        if proof is None:
-            from maxres.solving import solve
-
-            self._proof = self._scratch_file()
-            options = {"notes": True, **(solving.pop("options", None) or {})}
-            solve(problem, proof=self._proof, options=options, **solving)
-        elif isinstance(proof, Derivation):
-            self._proof = list(proof.steps)
-        elif isinstance(proof, bytes) or (proof != "-" and os.path.isfile(proof)):
-            self._proof = proof
-        else:  # a pipe can be read only once
-            self._proof = self._scratch_file()
-            with files.reading(proof) as stream, open(self._proof, "wb") as copy:
-                shutil.copyfileobj(stream, copy)
+        self._rules = [rules] if isinstance(rules, str | os.PathLike) else list(rules)
+        if self._rules:
+            catalogue(self._rules)  # a bad file of rules is bad input, not a wrong step
+        self._proof = self._kept(proof, solving)
 
     @property
     def summary(self) -> Summary:
@@ -128,20 +125,34 @@ class Explanation:
 
     @contextmanager
     def _story(self) -> Iterator[Story]:
-        with self._steps() as steps:
-            story = Story(self._problem.formula, steps, os.path.basename(self._problem.name), self._window)
+        problem, proof = self._problem, self._proof
+        with (
+            nullcontext(proof)
+            if isinstance(proof, list)
+            else open_steps(problem, proof, self._rules, self._name) as steps
+        ):
+            story = Story(problem.formula, steps, os.path.basename(problem.name), self._window)
             yield story
         self._summary = story.summary
 
-    @contextmanager
-    def _steps(self) -> Iterator[Iterator[Step]]:
-        if isinstance(self._proof, list):
-            yield iter(self._proof)
-        else:
-            with io.BytesIO(self._proof) if isinstance(self._proof, bytes) else files.reading(self._proof) as stream:
-                yield iter(Reader(stream, self._name))
-
-    def _scratch_file(self) -> str:
+    def _kept(self, proof: Proof | None, solving: dict[str, Any]) -> files.PathLike | list[Step]:
+        """The proof in a form that can be read again and again, as a pipe cannot."""
+        if isinstance(proof, Derivation):
+            return list(proof.steps)
+        if isinstance(proof, str | os.PathLike) and proof != "-" and os.path.isfile(proof):
+            return proof
         folder = tempfile.mkdtemp(prefix="maxres-")
         weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-        return os.path.join(folder, "proof")
+        path = os.path.join(folder, "proof")
+        if proof is None:
+            from maxres.solving import solve
+
+            options = {"notes": True, **solving.pop("options", {})}
+            solve(self._problem, proof=path, options=options, **solving)
+        else:
+            with (
+                io.BytesIO(proof) if isinstance(proof, bytes) else files.reading(proof) as stream,
+                open(path, "wb") as copy,
+            ):
+                shutil.copyfileobj(stream, copy)
+        return path

@@ -36,12 +36,15 @@ class WrongLineError(InputError):
 
 
 @contextmanager
-def open_steps(problem: Problem, proof: files.PathLike, rules: RuleFiles = ()) -> Iterator[Iterable[Step]]:
+def open_steps(
+    problem: Problem, proof: files.PathLike, rules: RuleFiles = (), source: str = ""
+) -> Iterator[Iterable[Step]]:
     """The proof as a stream of steps, which begins with the formula's top if it has one.
 
     A certificate's steps are read, not judged. A hand-written derivation raises `WrongLineError` at a wrong line.
+    `source` names the proof in messages, where `proof` is only a copy.
     """
-    source = files.name_of(proof)
+    source = source or files.name_of(proof)
     with files.reading(proof) as file:
         content = recognised(file, source)
         yield (

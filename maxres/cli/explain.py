@@ -28,6 +28,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("proof", metavar="PROOF", nargs="?", help="a certificate or a derivation; without it, solve")
     parser.add_argument("--detail", choices=get_args(Detail), default="steps", help="how much to say (default steps)")
     parser.add_argument("--steps", metavar="RANGE", help="show just these: N, FIRST-LAST, FIRST- or all")
+    parser.add_argument("--rules", metavar="FILE", action="append", default=[], help="rules that PROOF may name")
     outputs = parser.add_argument_group("instead of the terminal (- is standard output)")
     for name, summary in OUTPUTS.items():
         outputs.add_argument(f"--{name}", metavar="OUT", help=f"write {summary}")
@@ -47,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("two outputs have the same name")
     if args.graph and "dot" not in targets:
         raise InputError("--graph says what --dot draws, so it needs --dot")
-    inputs = [path for path in (args.file, args.proof) if path is not None]
+    inputs = [path for path in (args.file, args.proof, *args.rules) if path is not None]
     with ExitStack() as stack:
         # Opened first, so that a bad name is found before a long solve.
         streams = {name: stack.enter_context(files.writing(path, *inputs)) for name, path in targets.items()}
@@ -74,7 +75,7 @@ def _explanation(args: argparse.Namespace) -> Explanation:
     with closing(Reporter(lines=False)) as reporter:
         if args.proof is None:
             solving["observer"] = reporter
-        return explain(problem, args.proof, detail=args.detail, steps=steps, **solving)
+        return explain(problem, args.proof, detail=args.detail, steps=steps, rules=args.rules, **solving)
 
 
 def _range(text: str) -> tuple[int, int | None]:

@@ -191,7 +191,7 @@ def fault(stop: Fault, printer: TextPrinter) -> str:
             f"; with {printer.assignment(error.assignment)} the cost would rise from {error.before} to {error.after}"
         )
     if stop.step is None:
-        return f"Step {stop.number} cannot be {'taken' if isinstance(error, IllegalStepError) else 'read'}: {text}."
+        return f"Step {stop.number} is refused: {text}."
     return f"Step {stop.number} is illegal ({kind_of(stop.step)}): {text}."
 
 

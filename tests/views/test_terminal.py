@@ -183,3 +183,18 @@ def test_a_piped_proof_feeds_several_outputs_and_an_ascii_terminal(files, tmp_pa
 def test_the_summary_is_there_without_a_view():
     summary = maxres.explain(*every_kind()).summary
     assert (summary.steps, summary.kinds["unit"], summary.rejected) == (24, 3, False)
+
+
+def test_a_hand_written_derivation_is_told_under_its_own_names(tmp_path):
+    formula, derivation, rules = tmp_path / "f.maxsat", tmp_path / "f.txt", tmp_path / "own.rules"
+    formula.write_text("top 9\n(rain, 2), ~rain | wet, ~wet")
+    derivation.write_text("chain 1 2 3\nmodel rain wet\n")
+    done = run("explain", formula, derivation)
+    assert "2 chain on 1, 2 and 3 premise 1 (rain, 2) 1 left" in squeezed(done.out)
+    assert (done.status, done.lines[-1]) == (0, "The steps prove that the optimum is 1.")
+    rules.write_text("rule forget: (x, u) => (x, u - 1)\n")
+    derivation.write_text("forget 1\nresolve 1 3\n")
+    done = run("explain", formula, derivation, "--rules", rules)
+    assert (done.status, numbers(done.out)) == (1, [1, 2])
+    assert "f.txt, line 2: (rain, 1) and (~wet, 1) do not clash" in done.lines[-1]
+    assert run("explain", formula, derivation, "--rules", tmp_path / "absent").status == 2
