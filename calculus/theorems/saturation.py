@@ -66,7 +66,7 @@ def complete(formula: Formula, order: Sequence[int] | None = None, rng: random.R
 def is_ordered(formula: Formula, steps: Iterable[Step], order: Sequence[int]) -> bool:
     """Corollary 11: each step cuts that variable of its premises which comes first in `order`."""
     rank = {variable: place for place, variable in enumerate(order)}
-    for step, premises, _ in Derivation(formula).replay(steps):
+    for step, premises, *_ in Derivation(formula).replay(steps):
         if isinstance(step, Resolve):
             first = min(rank[abs(literal)] for premise in premises for literal in premise.clause.literals)
             if rank[abs(step.pivot)] != first:
