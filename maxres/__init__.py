@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from maxres.solving import RejectedError as RejectedError
     from maxres.solving import Result as Result
     from maxres.solving import solve as solve
+    from maxres.teaching.grading import grade as grade
 
 __version__ = "0.1.0"
 
@@ -49,6 +50,7 @@ _HOMES = {
     "encode": "maxres.encoding",
     "explain": "maxres.explaining",
     "generators": "calculus",
+    "grade": "maxres.teaching.grading",
     "read": "maxres.problem",
     "solve": "maxres.solving",
     "steps": "calculus",

@@ -1,0 +1,1 @@
+"""Exercises, the tutor and grading. docs/teaching.md describes them."""

@@ -1,0 +1,171 @@
+import io
+import os
+import subprocess
+import sys
+
+import pytest
+
+import maxres
+from maxres.teaching import hints
+from maxres.teaching.attempt import Attempt
+from maxres.teaching.exercise import Exercise
+from maxres.teaching.grading import shortfall
+from tests.helpers import ROOT, brute_force, random_formula, run
+
+EXERCISES = sorted((ROOT / "examples" / "exercises").glob("*.maxsat"))
+
+
+@pytest.fixture
+def tutor(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "f.maxsat").write_text("(a, 2), ~a | b, ~b | c, ~c")
+
+    def tutor(typed, *flags, file="f.maxsat"):
+        data = typed if isinstance(typed, bytes) else typed.replace("; ", "\n").encode()
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+        result = run("tutor", file, *flags)
+        result.answers = [part.partition("\n")[2] for part in result.out.split("\n> ")[1:]]
+        return result
+
+    return tutor
+
+
+def follow_hints(exercise):
+    attempt = Attempt(exercise)
+    while shortfall(attempt, attempt.verdict()):
+        attempt.play(hints.next_step(exercise, attempt.derivation).line)
+        assert len(attempt.moves) < 300
+    return attempt
+
+
+@pytest.mark.parametrize("path", EXERCISES, ids=lambda path: path.stem)
+def test_the_hints_solve_each_exercise(path):
+    assert follow_hints(Exercise(path)).verdict().lower == brute_force(maxres.read(path))
+
+
+@pytest.mark.parametrize(("allowed", "effort"), [(None, 20), (["resolve"], 0), (["assume", "top", "aggregate"], 20)])
+def test_the_hints_solve_random_formulas(allowed, effort, monkeypatch):
+    monkeypatch.setattr(hints, "EFFORT", effort)
+    for seed in range(30):
+        exercise = Exercise(random_formula(seed, variables=4, clauses=12).with_top(None))
+        exercise.allowed = allowed
+        assert follow_hints(exercise).verdict().lower == brute_force(exercise.formula), seed
+
+
+def test_every_listed_step_is_legal():
+    listed = 0
+    for seed in range(12):
+        exercise = Exercise(random_formula(seed, variables=4, clauses=8))
+        for lines in hints.applicable(exercise, Attempt(exercise).derivation, 2).values():
+            listed += sum(bool(Attempt(exercise).play(line).effects) for line in lines)
+    assert listed > 50
+
+
+@pytest.mark.parametrize(
+    "wrong", ["resolve 1 3", "resolve 1 2 => b", "star 1 2 3", "harden 4", "close", "model z", "("]
+)
+def test_a_wrong_step_changes_nothing(tutor, wrong):
+    result = tutor(f"show; {wrong}; show; history")
+    assert result.answers[1].startswith("No: ")
+    assert result.answers[0] == result.answers[2]
+    assert (result.status, result.answers[3]) == (1, "No step yet.\ns VERIFIED BOUNDS 0 inf\n")
+
+
+def test_undo_restores_numbers_bounds_and_cases(tutor):
+    steps = ["resolve 1 2", "model a", "top 1", "assume ~a", "aggregate 0 1", "close", "conclude"]
+    result = tutor("; ".join([*(f"show; {step}" for step in steps), *["undo"] * 8]))
+    shown, undone = result.answers[0:14:2], result.answers[14:21]
+    assert [text.partition("\n")[2] for text in undone] == shown[::-1]
+    assert result.out.count("No: ") == 1
+
+
+def test_a_step_that_loses_cost_is_pointed_out(tutor):
+    answers = tutor("delete 4; costs; hint; hint").answers
+    assert "Legal, but cost is lost: with c = 1 it falls from 1 to 0." in answers[0]
+    assert answers[1].count("lower") == 4
+    assert "gave away cost" in answers[2]
+    assert answers[3].startswith("Try: undo")
+
+
+@pytest.mark.parametrize(
+    ("typed", "verdict"),
+    [
+        ("", "BOUNDS 0 inf"),
+        ("chain 1 2 3 4; resolve 9 9; model a", "OPTIMUM 1"),
+        ("model; assume ~a; aggregate 0 1; scratch", "BOUNDS 0 2"),
+        ("chain 1 2 3 4; undo; note a, b,; model", "BOUNDS 0 2"),
+    ],
+)
+def test_check_accepts_what_is_saved(tutor, typed, verdict):
+    assert tutor(f"{typed}; save a.steps", "-o", "b.steps").lines[-1] == f"s VERIFIED {verdict}"
+    for name in ("a.steps", "b.steps"):
+        assert run("check", "f.maxsat", name).lines[-1] == f"s VERIFIED {verdict}"
+
+
+def test_work_goes_on_where_it_stopped(tutor, tmp_path):
+    (tmp_path / "mine").write_text("# by Ada\n\nmodel a  # a guess\n# next\ntop 1\n")
+    tutor("assume ~a", "-o", "mine")
+    assert tutor("aggregate 0 1; close", "-o", "mine").status == 0
+    assert (
+        tmp_path / "mine"
+    ).read_text() == "# by Ada\n\nmodel a  # a guess\n# next\ntop 1\nassume ~a\naggregate 0 1\nclose\n"
+
+
+def test_no_other_file_is_overwritten(tutor, tmp_path):
+    (tmp_path / "notes").write_text("resolve 1 3\n")
+    assert all(answer.startswith("No: ") for answer in tutor("save notes; save f.maxsat; save no/dir; save").answers)
+    assert "notes, line 1: " in tutor("", "-o", "notes").err
+    assert tutor("", "-o", "f.maxsat").status == 2
+    assert (tmp_path / "notes").read_text() == "resolve 1 3\n"
+    assert len(maxres.read("f.maxsat").clauses) == 4
+
+
+def test_piped_input_as_people_save_it(tutor):
+    for encoding in ("utf-8-sig", "utf-16"):
+        result = tutor("# mine\r\nchain\t1 2 3 4\r\n\r\nmodel a ¬b\r\nquit\r\nundo".encode(encoding))
+        assert (result.status, result.lines[-1]) == (0, "s VERIFIED OPTIMUM 1")
+
+
+def test_an_exercises_text_stays_text(tutor, tmp_path):
+    (tmp_path / "e.maxsat").write_text("#: title [bold]\x1b[2J\n#: hint :smile:\n(x, 1)")
+    out = tutor("hint; note \x1b[2J; history", file="e.maxsat").out
+    assert out.startswith("[bold]\\x1b[2J\n")
+    assert ":smile:" in out
+    assert "\x1b" not in out
+
+
+def test_a_program_gets_each_answer_before_it_sends_the_next_line():
+    command = [sys.executable, "-m", "maxres", "tutor", EXERCISES[0]]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        process.stdin.write(b"resolve 1 2\n")
+        process.stdin.flush()
+        assert any(line.startswith(b"lower 2") for line in process.stdout)
+        assert process.communicate(b"model x\n")[0].endswith(b"s VERIFIED OPTIMUM 2\n")
+
+
+def test_a_terminal_has_completion_history_and_a_warning_before_work_is_lost():
+    pty = pytest.importorskip("pty")
+    pytest.importorskip("readline")
+    keyboard, terminal = pty.openpty()
+    command = [sys.executable, "-m", "maxres", "tutor", EXERCISES[0]]
+    environment = os.environ | {"TERM": "xterm", "INPUTRC": os.devnull}
+    process = subprocess.Popen(command, stdin=terminal, stdout=terminal, env=environment)
+    os.close(terminal)
+
+    def answer(keys):
+        os.write(keyboard, keys)
+        seen = b""
+        while not seen.endswith(b"> "):
+            seen += os.read(keyboard, 4096)
+        return seen
+
+    try:
+        answer(b"")
+        assert b"used up" in answer(b"reso\t1 2\r")
+        assert b"no longer in the formula" in answer(b"\x1b[A\r")
+        assert b"not saved" in answer(b"\x04")
+        os.write(keyboard, b"quit\r")
+        assert process.wait(20) == 0
+    finally:
+        process.kill()
+        os.close(keyboard)
