@@ -70,6 +70,12 @@ class Formula:
     def add(self, literals: Iterable[int], weight: int = 1) -> None:
         """Appends a soft clause."""
         weight = _integer(weight, "weight")
+        total = self.sum_with(weight)
+        self._append(literals, weight)
+        self.soft_sum = total
+
+    def sum_with(self, weight: int) -> int:
+        """The sum of the soft weights with one more, if the limits allow that one."""
         if weight < 0:
             raise InputError(
                 f"the weight {weight} is negative; give the weight {-weight} to the clause's negation instead "
@@ -79,8 +85,7 @@ class Formula:
             raise InputError(f"the weight {weight} is past the limit of 2^63 - 1")
         if self.soft_sum + weight > MAX_SUM:
             raise InputError("the sum of the soft weights is past the limit of 2^64 - 2")
-        self._append(literals, weight)
-        self.soft_sum += weight
+        return self.soft_sum + weight
 
     def add_hard(self, literals: Iterable[int]) -> None:
         """Appends a hard clause."""

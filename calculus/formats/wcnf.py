@@ -1,25 +1,36 @@
 """The DIMACS dialects CNF, WCNF with a header and WCNF since 2022. docs/input.md has their rules."""
 
+import gc
 import re
 import warnings
 from collections.abc import Iterable, Iterator
 
+import cython
+
 from calculus.errors import InputError, InputWarning
 from calculus.formats.files import quoted, unpacked
-from calculus.formula import MAX_VARIABLE, Formula
+from calculus.formula import MAX_VARIABLE, Clause, Formula
 from calculus.weights import HARD
 
 _INTEGER = re.compile(rb"-?[0-9]{1,40}")
 _FRACTION = re.compile(rb"-?([0-9]*[.,][0-9]+|[0-9]+\.?)([eE][-+]?[0-9]+)?")
 _HEADERS = "`p wcnf VARIABLES CLAUSES [TOP]` or `p cnf VARIABLES CLAUSES`"
+_make = tuple.__new__  # a named tuple, without the call into Python that its own constructor is
+_GREATEST = cython.declare(cython.longlong, MAX_VARIABLE)
+_RARE = cython.declare(cython.longlong, 10**17)  # no plain number reaches it; also stands for any other word
 
 
 def parse(data: bytes, source: str = "the formula") -> Formula:
-    reader = _Reader()
+    reader: _Reader = _Reader()
+    collecting = gc.isenabled()
+    gc.disable()  # clauses form no cycles, and looking for some would take most of the time
     try:
-        reader.read(unpacked(data, source).splitlines())
+        reader.read(unpacked(data, source))
     except InputError as error:
         raise InputError(error.cause, source, error.line or reader.line or None) from None
+    finally:
+        if collecting:
+            gc.enable()
     for doubt in reader.doubts():
         warnings.warn(f"{source}: {doubt}", InputWarning, stacklevel=2)
     return reader.formula
@@ -36,38 +47,86 @@ def dump(formula: Formula, comments: Iterable[str] = (), *, header: bool = False
     return "".join(line + "\n" for line in lines).encode(errors="replace")
 
 
+@cython.final
+@cython.cclass
 class _Reader:
-    def __init__(self) -> None:
-        self.formula = Formula()
-        self.line = 0
-        self.declared: tuple[int, int] | None = None  # variables and clauses
-        self.weighted = True
-        self.top: int | None = None
-        self.above_top = 0
-        self.start = 0  # the line on which the unfinished clause starts; 0 between clauses
-        self.weight: int | None = 1  # None is hard
-        self.literals: list[int] = []
+    formula: Formula
+    line: cython.Py_ssize_t
+    declared: tuple[int, int] | None  # variables and clauses
+    weighted: cython.bint
+    top: int | None
+    above_top: int
+    ended: cython.bint
+    start: cython.Py_ssize_t  # the line on which the unfinished clause starts; 0 between clauses
+    weight: int | None  # None is hard
+    literals: list[int]
+    greatest: cython.longlong  # variable
 
-    def read(self, lines: list[bytes]) -> None:
-        ended = False
-        for self.line, line in enumerate(lines, 1):
-            words = line.split()
-            if not words or words[0].startswith(b"c"):
-                continue
-            if ended:
-                if set(words) != {b"0"}:
-                    raise InputError("the clauses go on after the `%` that ends them")
-            elif words == [b"%"]:
-                ended = True
-            elif words[0] == b"p":
-                self._header(words)
+    def __init__(self) -> None:
+        self.formula, self.literals = Formula(), []
+        self.weighted, self.weight, self.above_top = True, 1, 0
+
+    def read(self, text: bytes) -> None:
+        first: cython.p_uchar = cython.cast(cython.p_uchar, text)
+        size: cython.Py_ssize_t = len(text)
+        start: cython.Py_ssize_t = 0
+        while start < size:
+            end: cython.Py_ssize_t = start
+            while end < size and first[end] != ord("\n") and first[end] != ord("\r"):
+                end += 1
+            self.line += 1
+            if self.ended or not (_is_digit(first[start]) or first[start] == ord("-") or first[start] == ord("h")):
+                self._any_line(text[start:end].split())
             else:
-                for word in words:
-                    self._word(word)
+                self._clause_line(first + start, first + end)
+            start = end + 1 + (first[end] == ord("\r") and first[end + 1] == ord("\n"))
+        self.formula.variables = max(self.formula.variables, self.greatest)
         if self.start:
             promised = self.declared and self.declared[1] > len(self.formula.clauses) + 1
             more = " and the header promises more clauses" if promised else ""
             raise InputError(f"the last clause has no closing 0{more}; the file may be cut off", line=self.start)
+
+    def _any_line(self, words: list[bytes]) -> None:
+        if not words or words[0].startswith(b"c"):
+            return
+        if self.ended:
+            if set(words) != {b"0"}:
+                raise InputError("the clauses go on after the `%` that ends them")
+        elif words == [b"%"]:
+            self.ended = True
+        elif words[0] == b"p":
+            self._header(words)
+        else:
+            line = b" ".join(words)
+            self._clause_line(cython.cast(cython.p_uchar, line), cython.cast(cython.p_uchar, line) + len(line))
+
+    @cython.cfunc
+    def _clause_line(self, at: cython.p_uchar, end: cython.p_uchar) -> cython.int:
+        """Python keeps a zero byte after the last line, so `end` may be read."""
+        while at < end:
+            word: cython.p_uchar = at
+            negative: cython.bint = at[0] == ord("-")
+            at += negative
+            value: cython.longlong = 0 if _is_digit(at[0]) else _RARE
+            while at < end and not _is_space(at[0]):
+                value = 10 * value + at[0] - ord("0") if _is_digit(at[0]) and value < _RARE else _RARE
+                at += 1
+            if at - word > 17 or (negative and not value):
+                value = _RARE
+            if not self.start and self.weighted:
+                self.start = self.line
+                if at - word == 1 and word[0] == ord("h"):
+                    self.weight = None
+                else:
+                    self._weigh(value if value < _RARE and not negative else _weight(_bytes(word, at)))
+            else:
+                self.start = self.start or self.line
+                if value > _GREATEST:
+                    value = _variable(_bytes(word, at))
+                self._literal(value, negative)
+            while at < end and _is_space(at[0]):
+                at += 1
+        return 0
 
     def _header(self, words: list[bytes]) -> None:
         if self.declared or self.start or self.formula.clauses:
@@ -82,37 +141,26 @@ class _Reader:
         self.formula = Formula(variables=variables)
         self.declared, self.weighted, self.top = (variables, clauses), words[1] == b"wcnf", top[0] if top else None
 
-    def _word(self, word: bytes) -> None:
-        if not self.start:
-            self.start = self.line
-            if self.weighted:
-                self.weight = self._weight(word)
-                return
-        if not _INTEGER.fullmatch(word) or (word.startswith(b"-") and not int(word)):
-            raise InputError(f"expected a literal or 0, but found {quoted(word)}")
-        if literal := int(word):
-            if abs(literal) > MAX_VARIABLE:
-                raise InputError(f"the variable {abs(literal)} is past the limit of {MAX_VARIABLE:,}")
-            self.literals.append(literal)
-            return
-        if self.weight is None:
-            self.formula.add_hard(self.literals)
-        else:
-            self.formula.add(self.literals, self.weight)
-        self.start, self.literals = 0, []
+    @cython.cfunc
+    def _weigh(self, weight: int) -> cython.int:
+        self.weight = weight
+        if self.top is not None and weight >= self.top:
+            self.weight = None
+            self.above_top += weight > self.top
+        return 0
 
-    def _weight(self, word: bytes) -> int | None:
-        if word == b"h":
-            return None
-        if not _INTEGER.fullmatch(word) or (word.startswith(b"-") and not int(word)):
-            if _FRACTION.fullmatch(word) and not word.lstrip(b"-").isdigit():
-                raise InputError(f"the weight {quoted(word)} is no integer; scale all weights by one factor")
-            raise InputError(f"expected a weight or `h`, but found {quoted(word)}")
-        weight = int(word)
-        if self.top is None or weight < self.top:
-            return weight
-        self.above_top += weight > self.top
-        return None
+    @cython.cfunc
+    def _literal(self, variable: cython.longlong, negative: cython.bint) -> cython.int:
+        if variable:
+            self.literals.append(-variable if negative else variable)
+            self.greatest = max(self.greatest, variable)
+            return 0
+        if self.weight is not None:
+            self.formula.soft_sum = self.formula.sum_with(self.weight)
+        weight = HARD if self.weight is None else self.weight
+        self.formula.clauses.append(_make(Clause, (tuple(self.literals), weight)))
+        self.start, self.literals = 0, []
+        return 0
 
     def doubts(self) -> Iterator[str]:
         found = (self.formula.variables, len(self.formula.clauses))
@@ -122,3 +170,39 @@ class _Reader:
             )
         if self.above_top:
             yield f"{self.above_top} weights exceed the header's top, {self.top}, and count as hard"
+
+
+def _weight(word: bytes) -> int:
+    if not _INTEGER.fullmatch(word) or (word.startswith(b"-") and not int(word)):
+        if _FRACTION.fullmatch(word) and not word.lstrip(b"-").isdigit():
+            raise InputError(f"the weight {quoted(word)} is no integer; scale all weights by one factor")
+        raise InputError(f"expected a weight or `h`, but found {quoted(word)}")
+    return int(word)
+
+
+def _variable(word: bytes) -> int:
+    if not _INTEGER.fullmatch(word) or (word.startswith(b"-") and not int(word)):
+        raise InputError(f"expected a literal or 0, but found {quoted(word)}")
+    variable = int(word.lstrip(b"-"))
+    if variable > MAX_VARIABLE:
+        raise InputError(f"the variable {variable} is past the limit of {MAX_VARIABLE:,}")
+    return variable
+
+
+@cython.cfunc
+def _bytes(start: cython.p_uchar, end: cython.p_uchar) -> bytes:
+    return cython.cast(bytes, start[: end - start])
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _is_digit(byte: cython.uchar) -> cython.bint:
+    return ord("0") <= byte <= ord("9")
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _is_space(byte: cython.uchar) -> cython.bint:
+    return byte == ord(" ") or ord("\t") <= byte <= ord("\r")
