@@ -1,15 +1,17 @@
 """The engines by name, and the choice among them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from calculus.errors import InputError
 from calculus.formula import Formula
 from calculus.solvers.order import Order, elimination_order
 from calculus.solvers.run import Outcome, Run
 from calculus.solvers.search.options import chosen_options
+from calculus.steps import Conclude
+from calculus.weights import HARD
 
-ENGINES = ("auto", "dp", "dpll")
+ENGINES = ("auto", "dp", "dpll", "core")
 SMALL_WIDTH = 8  # `auto` saturates up to this induced width
 MAX_WIDTH = 20  # Max-DP's time is exponential in the width; past this it is refused unless the user insists
 
@@ -41,6 +43,8 @@ def solve(formula: Formula, settings: Settings, run: Run) -> tuple[str, Outcome]
     options = chosen_options(4 if settings.level is None else settings.level, settings.options or {})
     if engine == "dp":
         return "dp", _saturate(formula, _order(formula, settings), run)
+    if engine == "core":
+        return "core", _relax(formula, run)
     if engine == "auto":
         if order := elimination_order(formula, SMALL_WIDTH):
             return "dp", _saturate(formula, order, run)
@@ -53,6 +57,17 @@ def _search(formula: Formula, name: str, options: Mapping[str, bool], run: Run) 
 
     run.observer.remark(f"engine {name}")
     return engine.solve(formula, options, run)
+
+
+def _relax(formula: Formula, run: Run) -> Outcome:
+    from calculus.solvers.core import engine
+
+    run.observer.remark("engine core")
+    outcome = engine.solve(formula, run)
+    if outcome.lower > formula.soft_sum:
+        outcome = replace(outcome, lower=HARD)
+    run.append(Conclude(outcome.lower, outcome.upper))
+    return outcome
 
 
 def _order(formula: Formula, settings: Settings) -> Order:

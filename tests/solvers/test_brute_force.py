@@ -5,7 +5,9 @@ import pytest
 import maxres
 from tests.helpers import brute_force, random_formula
 
-SETTINGS = {"dp": {"engine": "dp"}} | {f"dpll{level}": {"engine": "dpll", "level": level} for level in (1, 2, 3, 4)}
+SETTINGS = {"dp": {"engine": "dp"}, "core": {"engine": "core"}} | {
+    f"dpll{level}": {"engine": "dpll", "level": level} for level in (1, 2, 3, 4)
+}
 
 
 def assert_solves(formula, proof, **settings):

@@ -1,0 +1,5 @@
+cimport cython
+
+@cython.final
+cdef class Oracle:
+    cdef object solver, file, stream, mapped

@@ -1,0 +1,20 @@
+cimport cython
+from calculus.solvers.core.lemmas cimport Lemmas
+from calculus.solvers.core.layout cimport Ints
+from calculus.solvers.tracer cimport Tracer
+
+@cython.final
+cdef class Prover:
+    cdef readonly object oracle
+    cdef readonly Lemmas lemmas
+    cdef Tracer tracer
+    cdef object names
+    cdef list helpers
+    cdef bint called
+    cdef Ints literals, hints
+
+    cpdef int fresh(self) except -1
+    cpdef int replace(self, object premises, object conclusions, object local=*) except -1
+    cpdef int imply(self, unsigned long long weight, object literals, object hints) except -1
+    cpdef int give(self, object literals, int number) except -1
+    cdef int _read(self) except -1

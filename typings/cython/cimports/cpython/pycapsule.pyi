@@ -1,0 +1,3 @@
+from cython import p_char, p_void
+
+def PyCapsule_GetPointer(capsule: object, name: p_char) -> p_void: ...
