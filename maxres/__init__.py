@@ -26,6 +26,11 @@ if TYPE_CHECKING:
     from maxres.encoding import encode as encode
     from maxres.explaining import explain as explain
     from maxres.problem import read as read
+    from maxres.rules import derive_rule as derive_rule
+    from maxres.rules import execute as execute
+    from maxres.rules import hints as hints
+    from maxres.rules import read_rules as read_rules
+    from maxres.rules import verify_rule as verify_rule
     from maxres.solving import RejectedError as RejectedError
     from maxres.solving import Result as Result
     from maxres.solving import solve as solve
@@ -47,13 +52,18 @@ _HOMES = {
     "Result": "maxres.solving",
     "Verdict": "certify",
     "check": "maxres.checking",
+    "derive_rule": "maxres.rules",
     "encode": "maxres.encoding",
+    "execute": "maxres.rules",
     "explain": "maxres.explaining",
     "generators": "calculus",
     "grade": "maxres.teaching.grading",
+    "hints": "maxres.rules",
     "read": "maxres.problem",
+    "read_rules": "maxres.rules",
     "solve": "maxres.solving",
     "steps": "calculus",
+    "verify_rule": "maxres.rules",
 }
 
 if not TYPE_CHECKING:

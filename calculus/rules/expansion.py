@@ -5,7 +5,7 @@ A best-first search. A step may only spend weight that the goal does not keep, a
 
 import heapq
 import itertools
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
 from calculus import resolution
@@ -37,19 +37,28 @@ def aggregated(clauses: Iterable[Clause]) -> Weights:
 def plan(have: Weights, want: Weights, opaque: Container[int] = (), effort: int = EFFORT) -> list[Move] | None:
     """None if the search found no way. The result may differ from `want` in clauses that a hard one absorbs.
 
-    No step resolves on a variable of `opaque`.
+    No step resolves on a variable of `opaque`. The first search allows only compensation that the goal asks for. That
+    holds for all the papers' rules, and leaves so little choice that any length is quick.
     """
+    moves = _search(have, want, opaque, effort, tidy=True)
+    return _search(have, want, opaque, effort, tidy=False) if moves is None else moves
+
+
+def _search(have: Weights, want: Weights, opaque: Container[int], effort: int, *, tidy: bool) -> list[Move] | None:
     tick = itertools.count()
-    queue: list[tuple[int, int, Weights, list[Move]]] = [(_distance(have, want), next(tick), have, [])]
+    queue: list[tuple[int, int, Weights, list[Move]]] = [(0, next(tick), have, [])]
     seen = {frozenset(have.items())}
     for _ in range(effort + 4 * len(have)):
         if not queue:
             break
-        distance, _, state, moves = heapq.heappop(queue)
-        if not distance:
+        _, _, state, moves = heapq.heappop(queue)
+        if not _unsettled(state, want, _differing(state, want)):
             return moves
         for move in _moves(state, want, opaque):
-            after = _after(state, move)
+            resolvent, *compensation = _conclusions(move)
+            if tidy and any(plus(state.get(key, 0), move.weight) > want.get(key, 0) for key in compensation):
+                continue
+            after = _after(state, move, [resolvent, *compensation])
             if (key := frozenset(after.items())) not in seen:
                 seen.add(key)
                 heapq.heappush(queue, (_distance(after, want), next(tick), after, [*moves, move]))
@@ -69,14 +78,26 @@ def order_towards(first: Key, second: Key, pivot: int, wanted: Container[Key]) -
     return tuple(order)
 
 
-def _distance(have: Mapping[Key, int], want: Mapping[Key, int]) -> int:
-    hard = [key for key, weight in want.items() if weight == HARD == have.get(key)]
-    differing = {key for key, _ in have.items() ^ want.items()}
-    return sum(1 + len(key) for key in differing if not any(part <= key for part in hard))
+def _differing(have: Weights, want: Weights) -> set[Key]:
+    return {key for key, _ in have.items() ^ want.items()}
+
+
+def _unsettled(have: Weights, want: Weights, keys: set[Key]) -> set[Key]:
+    for part in (key for key, weight in want.items() if weight == HARD == have.get(key)):
+        keys = {key for key in keys if not part <= key}
+    return keys
+
+
+def _distance(have: Weights, want: Weights) -> int:
+    """Absorbed clauses need not agree, but they count half: those of the goal point to the right order of steps."""
+    differing = _differing(have, want)
+    return sum(1 + len(key) for keys in (differing, _unsettled(have, want, differing)) for key in keys)
 
 
 def _moves(have: Weights, want: Weights, opaque: Container[int]) -> Iterator[Move]:
+    hard = [key for key, weight in have.items() if weight == HARD]
     spare = {key: left for key, weight in have.items() if (left := minus(weight, want.get(key, 0))) > 0}
+    spare = {key: left for key, left in spare.items() if not any(part < key for part in hard)}
     lacking = {key: weight - have.get(key, 0) for key, weight in want.items() if weight > have.get(key, 0)}
     for first, second in itertools.combinations(spare, 2):
         pivots = [literal for literal in first if -literal in second]
@@ -93,13 +114,18 @@ def _moves(have: Weights, want: Weights, opaque: Container[int]) -> Iterator[Mov
             yield from (Move(first, second, pivot, moved, order) for order in orders)
 
 
-def _after(have: Weights, move: Move) -> Weights:
+def _conclusions(move: Move) -> list[Key]:
+    """A hard premise gets its compensation here, as in the papers. No move uses it, so a real step may omit it."""
+    first, second = Clause(tuple(move.first), 1), Clause(tuple(move.second), 1)
+    return list(map(frozenset, resolution.conclusions(first, second, move.pivot, move.order)))
+
+
+def _after(have: Weights, move: Move, conclusions: list[Key]) -> Weights:
     after = dict(have)
-    premises = [Clause(tuple(key), have[key]) for key in (move.first, move.second)]
     for key in (move.first, move.second):
         after[key] = minus(after[key], move.weight)
         if not after[key]:
             del after[key]
-    for literals in resolution.conclusions(premises[0], premises[1], move.pivot, move.order):
-        after[frozenset(literals)] = plus(after.get(frozenset(literals), 0), move.weight)
+    for key in conclusions:
+        after[key] = plus(after.get(key, 0), move.weight)
     return after

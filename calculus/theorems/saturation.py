@@ -66,10 +66,10 @@ def complete(formula: Formula, order: Sequence[int] | None = None, rng: random.R
 def is_ordered(formula: Formula, steps: Iterable[Step], order: Sequence[int]) -> bool:
     """Corollary 11: each step cuts that variable of its premises which comes first in `order`."""
     rank = {variable: place for place, variable in enumerate(order)}
-    for step, premises, *_ in Derivation(formula).replay(steps):
-        if isinstance(step, Resolve):
-            first = min(rank[abs(literal)] for premise in premises for literal in premise.clause.literals)
-            if rank[abs(step.pivot)] != first:
+    for effect in Derivation(formula).replay(steps):
+        if isinstance(effect.step, Resolve):
+            first = min(rank[abs(literal)] for premise in effect.premises for literal in premise.clause.literals)
+            if rank[abs(effect.step.pivot)] != first:
                 return False
     return True
 

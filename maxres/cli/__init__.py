@@ -22,6 +22,7 @@ COMMANDS = {
     "explain": "show a proof step by step, in the terminal or as a page, LaTeX or a graph",
     "tutor": "type the steps of a derivation, and have each checked at once",
     "grade": "mark derivations against an exercise",
+    "rule": "list, show, verify and derive inference rules",
     "encode": "turn a graph problem, Max-One or an auction into a formula, and its answer back",
     "export": "write a formula as a pseudo-Boolean problem",
     "generate": "write a seeded random or crafted formula",

@@ -1,0 +1,130 @@
+"""Decides which of the four verdicts a rule deserves, size by size if it is a family."""
+
+from dataclasses import dataclass, field
+
+from calculus.notation.rules import VERDICTS, Rule
+from calculus.notation.schema import Schema
+from calculus.notation.terms import Operation, Term, subterms, written
+from calculus.verifier.counterexample import Counterexample, smallest
+from calculus.verifier.symbolic import GaveUpError, Symbolic
+
+UNKNOWN = "unknown"
+
+
+@dataclass
+class Decision:
+    """`verdict` is the strongest that holds, or `unknown`. `counterexample` refutes the next stronger one."""
+
+    rule: str
+    verdict: str = "equivalent"
+    up_to: int | None = None  # the greatest sum of sizes that was decided; None if the verdict holds in general
+    counterexample: Counterexample | None = None
+    warnings: list[str] = field(default_factory=list)
+    reason: str | None = None  # why the verdict is unknown
+    sizes: tuple[str, ...] = ()  # the letters whose sum `up_to` bounds
+
+    @property
+    def general(self) -> bool:
+        return self.up_to is None and self.verdict != UNKNOWN
+
+    def __bool__(self) -> bool:
+        """Whether the rule is known to give a valid lower bound, at the least."""
+        return self.verdict not in ("unsound", UNKNOWN)
+
+    def __str__(self) -> str:
+        lines = [self._meaning()]
+        if self.counterexample:
+            stronger = VERDICTS[VERDICTS.index(self.verdict) - 1]
+            found = "A smallest counterexample" if self.counterexample.smallest else "A counterexample"
+            lines += [f"{found} to `{stronger}`:", *(f"  {row}" for row in str(self.counterexample).split("\n"))]
+        lines += [f"Warning: {warning}." for warning in self.warnings]
+        bound = f" up to {' + '.join(self.sizes)} = {self.up_to}" if self.up_to is not None and self else ""
+        return "\n  ".join([f"{self.rule}: {self.verdict}{bound}", *lines])
+
+    def _meaning(self) -> str:
+        if self.verdict == UNKNOWN:
+            return f"Nothing is claimed: {self.reason}."
+        if self.verdict == "unsound":
+            return "The cost can rise."
+        claim = {
+            "equivalent": "Every assignment keeps its cost",
+            "optimum": "The least cost over the local variables is kept",
+            "lower-bound": "The least cost may fall, but never rises",
+        }[self.verdict]
+        beyond = "" if self.up_to is None else " Greater sizes were not decided."
+        return f"{claim}, for all weights, tops and disjunctions.{beyond}"
+
+
+def decide(rule: Rule, up_to: int, seconds: float) -> Decision:
+    """`seconds` is for each question to Z3. The counterexample is not yet confirmed by a truth table."""
+    decision = Decision(rule.name, sizes=tuple(rule.unbounded))
+    applicable = False
+    for size in rule.sizes(up_to):
+        try:
+            symbolic = Symbolic(rule.schema(size), seconds)
+            if symbolic.example() is not None:
+                applicable = True
+                _weaken(decision, symbolic)
+                decision.warnings += _doubts(symbolic) if not decision.warnings else []
+        except GaveUpError as error:
+            at = ", ".join(f"{letter} = {value}" for letter, value in size.items())
+            below = f"; the sizes before it were {decision.verdict}" if decision.up_to is not None else ""
+            return Decision(rule.name, UNKNOWN, reason=f"at {at}, {error}{below}" if at else str(error))
+        if rule.unbounded:
+            decision.up_to = max(decision.up_to or 0, sum(size[letter] for letter in rule.unbounded))
+        if decision.verdict == "unsound":
+            decision.up_to = None
+            break
+    if not applicable:
+        where = " at these sizes" if rule.unbounded else ""
+        decision.warnings.append(
+            f"its condition cannot hold{where}, so the rule never applies and the verdict is empty"
+        )
+    if rule.expected not in (None, decision.verdict):
+        decision.warnings.append(f"the rule says `expect {rule.expected}`")
+    return decision
+
+
+def _weaken(decision: Decision, symbolic: Symbolic) -> None:
+    """Lowers the verdict as far as this size demands. Sizes grow, so the first fault of each kind is kept."""
+    schema = symbolic.schema
+    plain = symbolic.cost(schema.premises), symbolic.cost(schema.conclusions)
+    differing = symbolic.example(plain[0] != plain[1])
+    if differing is None:
+        return
+    least = symbolic.least_cost(schema.premises), symbolic.least_cost(schema.conclusions)
+    for verdict, fault, costs, local in (
+        ("unsound", least[0] < least[1], least, schema.local),
+        ("lower-bound", least[0] > least[1], least, schema.local),
+        ("optimum", plain[0] != plain[1], plain, []),
+    ):
+        if verdict == decision.verdict:
+            return
+        model = differing if verdict == "optimum" else symbolic.example(fault)
+        if model is not None:
+            decision.verdict = verdict
+            decision.counterexample = smallest(symbolic, model, fault, costs, tuple(local))
+            return
+
+
+def _doubts(symbolic: Symbolic) -> list[str]:
+    """What is legal, but is often a slip."""
+    schema = symbolic.schema
+    doubts = [f"{name} is in no premise and no condition, so it stands for anything" for name in _loose(schema)]
+    terms: list[Term] = [*schema.definitions.values(), *(p.weight for p in schema.premises + schema.conclusions)]
+    parts = {part: None for term in terms for part in subterms(term)}
+    for part in parts:
+        if isinstance(part, Operation) and part.operator == "-":
+            a, b = map(symbolic.value, part.operands)
+            if symbolic.example(a < b, a < symbolic.top) is not None:
+                doubts.append(f"{written(part)} can be negative, and then counts as 0")
+    return doubts
+
+
+def _loose(schema: Schema) -> list[str]:
+    bound = {part for term in [*(p.weight for p in schema.premises), *schema.conditions] for part in subterms(term)}
+    for name in reversed(schema.definitions):
+        bound |= set(subterms(schema.definitions[name])) if name in bound else set()
+    atoms = set(schema.local).union(*(pattern.atoms for pattern in schema.premises))
+    loose = [name for atom, name in schema.names.items() if atom not in atoms]
+    return loose + [name for name in schema.weights if name not in bound]
