@@ -106,7 +106,7 @@ def shortfall(attempt: Attempt, verdict: certify.Verdict) -> str:
         return "there is no step"
     if exercise.lower is not None:
         return f"the goal is the lower bound {exercise.lower}"
-    return "there is no model" if verdict.upper is None else "the bounds do not meet"
+    return "no model is given" if verdict.upper is None else "the bounds do not meet"
 
 
 class _OvertimeError(Exception):

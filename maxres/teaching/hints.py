@@ -31,10 +31,13 @@ class Hint(NamedTuple):
 
 
 def applicable(exercise: Exercise, derivation: Derivation, limit: int) -> dict[str, list[str]]:
-    """For each allowed step or rule that fits, up to `limit` lines that apply it."""
-    found = _lines(exercise, derivation, _sound_rules(exercise), limit).items()
-    legal = {name: [line for line in lines if _after(exercise, derivation, line)] for name, lines in found}
-    return {name: lines for name, lines in legal.items() if lines}
+    """For each allowed step or rule that fits, up to `limit` lines that apply it to different clauses."""
+    found: dict[str, dict[frozenset[str], str]] = {}
+    for name, lines in _lines(exercise, derivation, _sound_rules(exercise), _EACH).items():
+        for line in lines:
+            if _after(exercise, derivation, line):
+                found.setdefault(name, {}).setdefault(frozenset(line.split()), line)
+    return {name: list(lines.values())[:limit] for name, lines in found.items()}
 
 
 def next_step(exercise: Exercise, derivation: Derivation) -> Hint:

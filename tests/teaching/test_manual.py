@@ -12,7 +12,7 @@ import pytest
 
 from tests.helpers import ROOT
 
-PAGES = ["problems.md"]
+PAGES = ["problems.md", "teaching.md", "tutorial.md"]
 
 
 def transcripts(text):
