@@ -1,5 +1,6 @@
 """The tutor answers one typed line at a time: a step, which is checked at once, or one of its own commands."""
 
+import difflib
 import os
 from collections.abc import Callable
 
@@ -20,6 +21,7 @@ from maxres.views import frames, terminal, words
 _MAX_VARIABLES = 7  # of a cost table
 _MAX_EFFECTS = 12  # shown of one line
 _EXAMPLES = 3  # lines that `rules` shows for each rule
+_SYNONYMS = {"?": "help", "table": "costs", "cost": "costs", "rule": "rules"}
 
 _HELP = """\
 Steps name clauses by their numbers:
@@ -73,10 +75,12 @@ class Tutor:
 
     def answer(self, line: str) -> None:
         word, *rest = line.partition(" #")[0].split(None, 1) or [""]
+        command = _SYNONYMS.get(word.lower(), word.lower())
         try:
-            if word.lower() in self.commands:
-                self.commands[word.lower()][0]("".join(rest).strip())
+            if command in self.commands:
+                self.commands[command][0]("".join(rest).strip())
             else:
+                self._require_known(word)
                 self._step(line.strip())
         except InputError as error:
             self._refuse(str(error))
@@ -95,6 +99,13 @@ class Tutor:
         return [*self.commands, "quit", *filter(self.exercise.allows, names)]
 
     # Steps
+
+    def _require_known(self, word: str) -> None:
+        """The parser would only suggest rules, allowed or not, where a command may have been meant."""
+        if word.isalpha() and word not in STEPS and not self.exercise.rules.get(word):
+            close = difflib.get_close_matches(word.lower(), self.names(), 1)
+            advice = f"did you mean {close[0]}?" if close else "try `help`"
+            raise InputError(f"there is no command or rule {files.quoted(word)}; {advice}")
 
     def _step(self, line: str) -> None:
         attempt = self.attempt
@@ -170,8 +181,8 @@ class Tutor:
     def _task(self, _: str = "") -> None:
         exercise = self.exercise
         self.say(exercise.title or exercise.problem.name, "bold")
-        for line in exercise.task:
-            self.say(line)
+        if exercise.task:
+            self.say(" ".join(exercise.task))
         terms = ["Goal: the optimum." if exercise.lower is None else f"Goal: the lower bound {exercise.lower}."]
         terms += [f"Allowed: {', '.join(exercise.allowed)}."] if exercise.allowed else []
         terms += ["Write out the new clauses."] if exercise.claims else []

@@ -71,6 +71,13 @@ def test_a_wrong_step_changes_nothing(tutor, wrong):
     assert (result.status, result.answers[3]) == (1, "No step yet.\ns VERIFIED BOUNDS 0 inf\n")
 
 
+def test_a_misspelt_word_gets_a_suggestion(tutor):
+    answers = tutor("udno; Resolve 1 2; ?").answers
+    assert "did you mean undo?" in answers[0]
+    assert "did you mean resolve?" in answers[1]
+    assert answers[2].startswith("Steps name clauses")
+
+
 def test_undo_restores_numbers_bounds_and_cases(tutor):
     steps = ["resolve 1 2", "model a", "top 1", "assume ~a", "aggregate 0 1", "close", "conclude"]
     result = tutor("; ".join([*(f"show; {step}" for step in steps), *["undo"] * 8]))
