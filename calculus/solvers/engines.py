@@ -11,7 +11,7 @@ from calculus.solvers.search.options import chosen_options
 from calculus.steps import Conclude
 from calculus.weights import HARD
 
-ENGINES = ("auto", "dp", "dpll", "core")
+ENGINES = ("auto", "dp", "dpll", "bnb", "core")
 SMALL_WIDTH = 8  # `auto` saturates up to this induced width
 MAX_WIDTH = 20  # Max-DP's time is exponential in the width; past this it is refused unless the user insists
 
@@ -40,11 +40,14 @@ class Settings:
 def solve(formula: Formula, settings: Settings, run: Run) -> tuple[str, Outcome]:
     """The engine that ran, and what it found."""
     engine = settings.chosen()
-    options = chosen_options(4 if settings.level is None else settings.level, settings.options or {})
+    level = 4 if settings.level is None else settings.level
+    options = chosen_options(None if engine == "bnb" else level, settings.options or {})
     if engine == "dp":
         return "dp", _saturate(formula, _order(formula, settings), run)
     if engine == "core":
         return "core", _relax(formula, run)
+    if engine == "bnb":
+        return "bnb", _search(formula, "bnb", options, run)
     if engine == "auto":
         if order := elimination_order(formula, SMALL_WIDTH):
             return "dp", _saturate(formula, order, run)

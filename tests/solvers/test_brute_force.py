@@ -5,7 +5,7 @@ import pytest
 import maxres
 from tests.helpers import brute_force, random_formula
 
-SETTINGS = {"dp": {"engine": "dp"}, "core": {"engine": "core"}} | {
+SETTINGS = {"dp": {"engine": "dp"}, "bnb": {"engine": "bnb"}, "core": {"engine": "core"}} | {
     f"dpll{level}": {"engine": "dpll", "level": level} for level in (1, 2, 3, 4)
 }
 

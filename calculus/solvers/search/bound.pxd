@@ -1,2 +1,2 @@
 cdef class Bound:
-    cdef int tighten(self) except -1
+    cdef int tighten(self, bint last) except -1

@@ -12,7 +12,8 @@ class Census:
         self.live: cython.p_int = cython.NULL  # the live records of two literals or more
         self.count = self.room = 0
         self.scores = cython.cast(cython.p_double, store.memory.take(2 * store.variables, cython.sizeof(cython.double)))
-        self.worth = [0, 2, 4, 1, 0.25]  # of a clause by its size (Abramé and Habet, section 4.5.3)
+        # Of a clause by its size. Abramé and Habet (section 4.5.3) give a ternary clause 1; 2 makes smaller trees here.
+        self.worth = [0, 2, 4, 2, 0.5]
 
     def take(self) -> cython.int:
         store: Store = self.store
@@ -23,6 +24,7 @@ class Census:
             self.live = cython.cast(cython.p_int, larger)
         records: cython.pointer[Record] = store.records
         live: cython.p_int = self.live
+        scores: cython.p_double = self.scores
         count: cython.int = 0
         i: cython.int
         j: cython.int
@@ -34,13 +36,18 @@ class Census:
         gap: cython.ulonglong = store.top - store.lower
         for i in range(store.unassigned):
             for j in range(2 * store.free[i], 2 * store.free[i] + 2):
-                self.scores[j] = self.worth[1] * min(records[j].weight, gap)
+                scores[j] = self.worth[1] * min(records[j].weight, gap)
         for i in range(count):
             clause: cython.pointer[Record] = records + live[i]
             score: cython.double = self.worth[min(clause.size, 4)] * min(clause.weight, gap)
-            literals: cython.p_int = store.literals(live[i])
-            for j in range(clause.size):
-                self.scores[literals[j]] += score
+            if clause.size <= 3:
+                # A binary clause scores its second literal twice, once with nothing, to spare a branch.
+                scores[clause.literals[0]] += score
+                scores[clause.literals[1]] += score
+                scores[clause.literals[clause.size - 1]] += score * (clause.size - 2)
+            else:
+                for j in range(clause.size):
+                    scores[store.pool[clause.start + j]] += score
         return 0
 
     def branch(self) -> cython.int:

@@ -1,6 +1,7 @@
 """Puts a search together from its options, runs it, and writes the steps around it."""
 
-from collections.abc import Mapping
+import time
+from collections.abc import Iterable, Mapping
 
 from calculus.derivation import Derivation
 from calculus.formula import Formula
@@ -8,34 +9,85 @@ from calculus.solvers.memory import Memory
 from calculus.solvers.run import Outcome, Run
 from calculus.solvers.search.bound import Bound
 from calculus.solvers.search.census import Census
+from calculus.solvers.search.dominance import Dominance
 from calculus.solvers.search.inference import Inference
+from calculus.solvers.search.lookahead.bound import Lookahead
 from calculus.solvers.search.loop import Search
-from calculus.solvers.search.start import start_from
+from calculus.solvers.search.pulse import Pulse
+from calculus.solvers.search.start import Start, start_from
 from calculus.solvers.search.store import Store
+from calculus.solvers.search.symmetry import break_symmetry
+from calculus.solvers.search.tabu import Tabu
 from calculus.solvers.tracer import Tracer
 from calculus.steps import Conclude, Model, Top
 from calculus.weights import HARD
+
+WIND_UP = 0.4  # seconds that a stopped search may spend on the bounds of its open branches
+TABU_ROUNDS = 30
 
 
 def solve(formula: Formula, options: Mapping[str, bool], run: Run) -> Outcome:
     derivation = Derivation(formula, run)
     start = start_from(derivation.state, derivation.top)
-    upper, model = HARD, None
+    best = _Best(start, run)
+    if options["local_search"]:
+        _walk(formula, start, best, run)
+    start = start._replace(top=best.top)
+    if options["symmetry"]:
+        start = break_symmetry(start, formula.variables + 1, run)
+    top, nodes = _search(start, options, best, run)
+    lower = HARD if top > formula.soft_sum else top
+    run.append(Conclude(lower, best.upper))
+    return Outcome(lower, best.upper, best.model, {"nodes": nodes})
 
-    def found(true: list[int], cost: int) -> None:
-        nonlocal upper, model
-        upper, model = cost, tuple(start.variables[variable] for variable in true)
-        run.append(Model(model))
-        run.append(Top(cost))
-        run.observer.model(cost)
 
+class _Best:
+    """The best model so far. Each better one becomes top."""
+
+    def __init__(self, start: Start, run: Run) -> None:
+        self._inputs, self._run = start.variables, run
+        self.top, self.upper = start.top, HARD
+        self.model: tuple[int, ...] | None = None
+
+    def named(self, true: Iterable[int]) -> tuple[int, ...]:
+        return tuple(self._inputs[variable] for variable in true)
+
+    def found(self, true: Iterable[int], cost: int) -> None:
+        self.top = self.upper = cost
+        self.model = self.named(true)
+        self._run.append(Model(self.model))
+        self._run.append(Top(cost))
+        self._run.observer.model(cost)
+
+
+def _walk(formula: Formula, start: Start, best: _Best, run: Run) -> None:
     memory = Memory()
+    tabu = Tabu(Store(memory, Tracer(memory, None, [], False), start))
+    for _ in range(TABU_ROUNDS):
+        if run.stopped() or not tabu.walk():
+            break
+    cost = formula.cost(best.named(tabu.true_variables()))
+    if cost is not None and cost < best.top:
+        best.found(tabu.true_variables(), cost)
+
+
+def _search(start: Start, options: Mapping[str, bool], best: _Best, run: Run) -> tuple[int, int]:
+    """Returns the lower bound that it proved, and the number of nodes."""
+    deadline = float("inf")
+
+    def listen() -> tuple[bool, bool]:
+        nonlocal deadline
+        run.observer.progress(search.done())
+        if run.stopped():
+            deadline = min(deadline, time.monotonic() + WIND_UP)
+        return deadline < float("inf"), deadline < time.monotonic()
+
+    memory, pulse = Memory(), Pulse(listen)
     tracer = Tracer(memory, run.certificate, start.variables, options["notes"])
     store = Store(memory, tracer, start)
-    search = Search(Inference(store, options), Census(store), Bound(), found, run.observer.progress)
-    search.run()
+    census = Census(store)
+    bound = Lookahead(census, pulse, options) if options["subsets"] else Bound()
+    search = Search(Inference(store, pulse, options), Dominance(census, options), bound, best.found)
+    top = search.run()
     tracer.flush()
-    top = min(start.top, upper)
-    lower = HARD if top > formula.soft_sum else top
-    run.append(Conclude(lower, upper))
-    return Outcome(lower, upper, model, {"nodes": search.nodes})
+    return top, search.nodes

@@ -1,9 +1,11 @@
 cimport cython
+from calculus.solvers.search.pulse cimport Pulse
 from calculus.solvers.search.store cimport Store
 
 @cython.final
 cdef class Inference:
     cdef Store store
+    cdef Pulse pulse
     cdef bint neighbourhood, chain, cycle
     cdef unsigned long long gap
     cdef int* queue

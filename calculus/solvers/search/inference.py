@@ -9,12 +9,13 @@ from collections.abc import Mapping
 import cython
 from cython.cimports.calculus.solvers.search.layout import HARD, Arc, Record
 
+from calculus.solvers.search.pulse import Pulse
 from calculus.solvers.search.store import Store
 
 
 class Inference:
-    def __init__(self, store: Store, options: Mapping[str, bool]) -> None:
-        self.store = store
+    def __init__(self, store: Store, pulse: Pulse, options: Mapping[str, bool]) -> None:
+        self.store, self.pulse = store, pulse
         self.neighbourhood, self.chain, self.cycle = options["neighbourhood"], options["chain"], options["cycle"]
         self.gap = 0  # top less the lower bound, when the units were last held against it
         literals: cython.int = 2 * store.variables
@@ -23,12 +24,14 @@ class Inference:
         self.marked = store.memory.ints(literals)
 
     def simplify(self) -> cython.int:
-        """Applies the rules, the cheapest first, until none fits. Returns 0 if the lower bound has reached top."""
+        """Applies the rules, the cheapest first, until none fits or time runs out. Returns 0 if the bound is at top."""
         store: Store = self.store
         seen: cython.int = 0
         self.gap = 0
         while store.lower < store.top:
             if self.gap != store.top - store.lower:
+                if not self.pulse.spend(store.unassigned):
+                    return 1
                 _harden(self)
             elif seen < store.pending:
                 seen += 1
@@ -155,7 +158,7 @@ def _chain(self: Inference) -> cython.int:
         self.root[literal] = (literal + 1) * (store.records[literal].weight != 0)
         size += store.records[literal].weight != 0
     head: cython.int = 0
-    bridge: Arc = Arc(-1, -1)
+    bridge: Arc = Arc(-1, -1, -1)
     while head < size and bridge.record < 0:
         literal = self.queue[head]
         head += 1

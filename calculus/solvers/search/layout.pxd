@@ -3,8 +3,16 @@
 cdef extern from "<stdint.h>":
     const unsigned long long HARD "UINT64_MAX"
 
+cdef extern from *:
+    int lowest_bit "__builtin_ctzll"(unsigned long long word) noexcept
+
 cdef enum:
-    LONGEST = 16  # literals in a premise of resolution
+    LONGEST = 32  # literals in a premise of resolution
+
+cdef enum:  # what a bound did to the store
+    UNCHANGED = 0
+    LEARNT = 1  # it holds new clauses for the inference rules, but is not worth bounding again
+    CHANGED = 2
 
 cdef struct Record:  # a clause of the store; it is live while it weighs something
     unsigned long long weight
@@ -21,12 +29,20 @@ cdef struct Saved:  # what the trail needs to restore a record
 
 cdef struct Arc:  # a clause in the list of one of its literals
     int record
-    int other  # a binary clause's second literal
+    int other  # the clause's second literal
+    int third
 
 cdef struct Arcs:
     Arc* items
     int size
     int room
+
+cdef struct Draft:  # a clause of the sketch
+    unsigned long long weight
+    int name  # `~record` for a clause of the store; else its place among the clauses that the journal adds
+    int size
+    int literals[3]  # -1 where there is none; a long clause has its start in the store's pool here
+    int places[3]  # where a short clause stands in the list of each literal
 
 cdef struct Mark:  # a state of the store to return to
     unsigned long long lower

@@ -1,8 +1,10 @@
 cimport cython
 from calculus.solvers.search.bound cimport Bound
 from calculus.solvers.search.census cimport Census
+from calculus.solvers.search.dominance cimport Dominance
 from calculus.solvers.search.inference cimport Inference
 from calculus.solvers.search.layout cimport Mark
+from calculus.solvers.search.pulse cimport Pulse
 from calculus.solvers.search.store cimport Store
 
 @cython.final
@@ -10,8 +12,10 @@ cdef class Search:
     cdef Store store
     cdef Inference inference
     cdef Census census
+    cdef Dominance dominance
     cdef Bound bound
-    cdef object on_model, on_progress
+    cdef Pulse pulse
+    cdef object on_model
     cdef Mark* marks
     cdef int* decisions
     cdef int* closed

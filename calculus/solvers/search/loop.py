@@ -7,41 +7,33 @@ in the node's own scope.
 from collections.abc import Callable
 
 import cython
-from cython.cimports.calculus.solvers.search.layout import Mark
+from cython.cimports.calculus.solvers.search.layout import LEARNT, UNCHANGED, Mark
 
 from calculus.solvers.search.bound import Bound
-from calculus.solvers.search.census import Census
+from calculus.solvers.search.dominance import Dominance
 from calculus.solvers.search.inference import Inference
 from calculus.solvers.search.store import Store
-
-HEARTBEAT = cython.declare(cython.int, 64)  # nodes between two calls into Python, which also let Ctrl-C through
+from calculus.steps import Top
 
 
 class Search:
     def __init__(
-        self,
-        inference: Inference,
-        census: Census,
-        bound: Bound,
-        on_model: Callable[[list[int], int], None],
-        on_progress: Callable[[float], None],
+        self, inference: Inference, dominance: Dominance, bound: Bound, on_model: Callable[[list[int], int], None]
     ) -> None:
         """`on_model` gets the true variables and the cost of each better model, and traces it."""
-        self.store, self.inference, self.census, self.bound = inference.store, inference, census, bound
-        self.on_model, self.on_progress = on_model, on_progress
+        self.store, self.pulse, self.census = inference.store, inference.pulse, dominance.census
+        self.inference, self.dominance, self.bound, self.on_model = inference, dominance, bound, on_model
         levels: cython.int = self.store.variables + 1
         self.marks = cython.cast(cython.pointer[Mark], self.store.memory.take(levels, cython.sizeof(Mark)))
         self.decisions = self.store.memory.ints(levels)
         self.closed = self.store.memory.ints(levels)  # the cases closed so far directly in each open scope
         self.depth = self.nodes = 0
 
-    def run(self) -> None:
-        """Ends with the root's lower bound at top."""
+    def run(self) -> int:
+        """Ends with the root's lower bound at top, and returns that."""
         store: Store = self.store
         while True:
             self.nodes += 1
-            if self.nodes % HEARTBEAT == 0:
-                self.on_progress(_done(self))
             literal: cython.int = _visit(self)
             if literal >= 0:
                 self.marks[self.depth], self.decisions[self.depth] = store.mark(), literal
@@ -56,34 +48,42 @@ class Search:
                 store.undo(self.marks[self.depth])
                 store.assign(self.decisions[self.depth] ^ 1)
             else:
-                return
+                return store.top
+
+    def done(self) -> float:
+        """The share of the tree behind the present node, as if both branches of each node were alike."""
+        done, share = 0.0, 1.0
+        for level in range(min(self.depth + 1, 30)):
+            done += share * (1 - 0.5 ** self.closed[level])
+            share *= 0.5 ** (self.closed[level] + 1)
+        return done
 
 
 @cython.cfunc
 def _visit(self: Search) -> cython.int:
-    """The literal to branch on, or -1 once the node's lower bound has reached top."""
+    """The literal to branch on, or -1 once the node's lower bound has reached top.
+
+    A stopped search lowers top to each open node's bound instead, so it ends with the least of them.
+    """
     store: Store = self.store
+    change: cython.int = UNCHANGED
     while self.inference.simplify():
-        self.census.take()
-        if self.bound.tighten():
-            continue
+        last: cython.bint = self.pulse.stopped
+        if not self.pulse.hurried:
+            self.census.take()
+            self.pulse.spend(store.count)
+            if self.dominance.apply():
+                continue
+            change = UNCHANGED if change == LEARNT and not last else self.bound.tighten(last)
+            if change != UNCHANGED:
+                continue
         literal: cython.int = self.census.branch()
-        if literal >= 0:
+        if last:
+            store.tracer.step(Top(store.lower))
+        elif literal >= 0:
             return literal
-        store.tracer.flush()
-        self.on_model([variable for variable in range(store.variables) if store.true[2 * variable]], store.lower)
+        else:
+            store.tracer.flush()
+            self.on_model([variable for variable in range(store.variables) if store.true[2 * variable]], store.lower)
         store.top = store.lower
     return -1
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _done(self: Search) -> cython.double:
-    """The share of the tree behind the present node, as if both branches of each node were alike."""
-    done: cython.double = 0
-    share: cython.double = 1
-    level: cython.int
-    for level in range(self.depth + 1):
-        done += share * (1 - 0.5 ** self.closed[level])
-        share *= 0.5 ** (self.closed[level] + 1)
-    return done

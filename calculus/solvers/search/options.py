@@ -9,22 +9,40 @@ from calculus.errors import InputError
 class Option(NamedTuple):
     name: str
     level: int | None  # the first level of Max-DPLL that has it
+    bnb: bool
     summary: str
 
 
 OPTIONS = (
-    Option("neighbourhood", 2, "neighbourhood resolution on unit and binary clauses"),
-    Option("chain", 3, "chain resolution"),
-    Option("cycle", 4, "cycle resolution on three variables"),
-    Option("notes", None, "name each rule in the certificate, for people to read"),
+    Option("neighbourhood", 2, True, "neighbourhood resolution on unit and binary clauses (P1)"),
+    Option("chain", 3, True, "chain resolution (P3)"),
+    Option("cycle", 4, False, "cycle resolution on every triangle (P2)"),
+    Option("local_search", None, True, "tabu search for the first upper bound"),
+    Option("symmetry", None, True, "fix one variable if flipping all of them keeps every cost"),
+    Option("pure_literals", None, True, "fix a literal whose negation is in no clause"),
+    Option("dominating_units", None, True, "fix a unit clause that outweighs all clauses with its negation"),
+    Option("subsets", None, True, "a lower bound from the inconsistent subsets that unit propagation finds"),
+    Option("all_sources", None, True, "after a conflict, undo only the propagations that lost all their sources"),
+    Option("small_subsets", None, True, "choose among the sources so that subsets stay small (SIS)"),
+    Option("failed_literals", None, True, "probe the literals that propagation leaves unassigned"),
+    Option("generalised_propagation", None, True, "propagate a failed literal's negation even if that does not fail"),
+    Option("local_resolution", None, True, "transform a subset by Max-SAT resolution instead of removing it"),
+    Option("smallest_resolvent", None, True, "resolve in the order of the smallest intermediate resolvent (SIR)"),
+    Option("patterns", None, True, "keep P2 and P4 to P6 for the subtree where a conflict shows them"),
+    Option("hard_units", None, True, "fix the unit clauses that would lift the bound to top"),
+    Option("notes", None, False, "name each rule in the certificate, for people to read"),
 )
 LEVELS = (1, 2, 3, 4)
 
 
-def chosen_options(level: int, changes: Mapping[str, bool]) -> dict[str, bool]:
-    if level not in LEVELS:
+def chosen_options(level: int | None, changes: Mapping[str, bool]) -> dict[str, bool]:
+    """The options of a level of Max-DPLL, or for None of the engine `bnb`, with the user's changes."""
+    if level is None:
+        options = {option.name: option.bnb for option in OPTIONS}
+    elif level in LEVELS:
+        options = {option.name: option.level is not None and option.level <= level for option in OPTIONS}
+    else:
         raise InputError(f"Max-DPLL's levels are 1 to 4, not {level!r}")
-    options = {option.name: option.level is not None and option.level <= level for option in OPTIONS}
     for name, value in changes.items():
         if name not in options:
             raise InputError(f"the search has no option {name!r}; choose from {', '.join(options)}")

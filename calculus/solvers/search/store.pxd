@@ -9,6 +9,7 @@ cdef class Store:
     cdef Memory memory
     cdef Tracer tracer
     cdef Resolver resolver
+    cdef int* made
     cdef int variables
     cdef unsigned long long lower, top
     cdef unsigned int next_number
@@ -30,10 +31,13 @@ cdef class Store:
     cdef int pending, grown_room
 
     cdef int* literals(self, int record) noexcept
+    cdef int* sink(self, int record, int literal) noexcept
     cdef int binary(self, int a, int b) noexcept
     cdef int add(self, int* literals, int size, unsigned long long weight, unsigned int number) except -2
     cdef int reweigh(self, int record, unsigned long long weight) except -1
     cdef int resolve(self, int first, int second, int pivot, unsigned long long weight) except -2
     cdef int assign(self, int literal) except -1
+    cdef int satisfy(self, int literal) except -1
+    cdef int strike(self, int false) except -1
     cdef Mark mark(self) noexcept
     cdef void undo(self, Mark mark) noexcept

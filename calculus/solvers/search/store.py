@@ -21,6 +21,7 @@ class Store:
         self.variables = self.unassigned = len(start.variables)
         self.lower, self.top, self.next_number = start.lower, start.top, start.next_number
         self.resolver = Resolver(memory, self.variables)
+        self.made = memory.ints(5)  # the records of the resolver's conclusions
         self.count = self.room = 2 * self.variables
         self.records = cython.cast(cython.pointer[Record], memory.take(self.room, cython.sizeof(Record)))
         self.binaries = cython.cast(cython.pointer[Arcs], memory.take(self.count, cython.sizeof(Arcs)))
@@ -44,6 +45,16 @@ class Store:
         clause: cython.pointer[Record] = self.records + record
         own: cython.p_int = clause.literals
         return self.pool + clause.start if clause.size > 3 else own
+
+    def sink(self, record: cython.int, literal: cython.int) -> cython.p_int:
+        """Moves one of a clause's literals to the end, and returns them all."""
+        literals: cython.p_int = self.literals(record)
+        last: cython.int = self.records[record].size - 1
+        i: cython.int = 0
+        while literals[i] != literal:
+            i += 1
+        literals[i], literals[last] = literals[last], literal
+        return literals
 
     def binary(self, a: cython.int, b: cython.int) -> cython.int:
         """The record of `a ∨ b`, live or not; -1 if there is none."""
@@ -94,28 +105,30 @@ class Store:
         return 0
 
     def resolve(self, first: cython.int, second: cython.int, pivot: cython.int, weight: cython.ulonglong) -> cython.int:
-        """Max-SAT resolution on at most three variables. Returns the resolvent's record, or -1 if it is empty."""
+        """Max-SAT resolution whose conclusions are short. Returns the resolvent's record, or -1 if it is empty."""
         a: cython.pointer[Record] = self.records + first
         b: cython.pointer[Record] = self.records + second
         self.resolver.resolve(a.literals, a.size, a.weight == HARD, b.literals, b.size, b.weight == HARD, pivot)
         self.tracer.resolve(a.number, b.number, pivot, weight, self.resolver.order, self.resolver.ordered)
         self.reweigh(first, minus(a.weight, weight))
         self.reweigh(second, minus(b.weight, weight))
-        resolvent: cython.int = -1
+        self.made[0] = -1
         i: cython.int
         for i in range(self.resolver.count):
             if self.resolver.sizes[i]:
+                self.made[i] = self.add(self.resolver.conclusion(i), self.resolver.sizes[i], weight, self.next_number)
                 self.next_number += 1
-                record: cython.int = self.add(
-                    self.resolver.conclusion(i), self.resolver.sizes[i], weight, self.next_number - 1
-                )
-                resolvent = resolvent if i else record
             else:
                 self.lower = plus(self.lower, weight)
-        return resolvent
+        return self.made[0]
 
     def assign(self, literal: cython.int) -> cython.int:
         """The papers' F[l]. The certificate must have fixed the literal already."""
+        self.satisfy(literal)
+        return self.strike(literal ^ 1)
+
+    def satisfy(self, literal: cython.int) -> cython.int:
+        """The first half of `assign`. Literals that were fixed together all need it before any gets the second."""
         self.true[literal] = 1
         self.unassigned -= 1
         last: cython.int = self.free[self.unassigned]
@@ -123,8 +136,9 @@ class Store:
         self.free[self.unassigned], self.place[literal >> 1] = literal >> 1, self.unassigned
         self.reweigh(literal, 0)
         _satisfy(self, self.binaries + literal)
-        _satisfy(self, self.longer + literal)
-        false: cython.int = literal ^ 1
+        return _satisfy(self, self.longer + literal)
+
+    def strike(self, false: cython.int) -> cython.int:
         if self.records[false].weight:
             self.tracer.aggregate(0, self.records[false].number)
             self.lower = plus(self.lower, self.records[false].weight)
@@ -207,7 +221,7 @@ def _create(store: Store, literals: cython.p_int, size: cython.int) -> cython.in
                 cython.pointer[Arc],
                 store.memory.enlarge(arcs.items, cython.address(arcs.room), arcs.size + 2, cython.sizeof(Arc)),
             )
-        arcs.items[arcs.size] = Arc(store.count, literals[i == 0])
+        arcs.items[arcs.size] = Arc(store.count, literals[i == 0], -1)
         arcs.size += 1
     store.count += 1
     return store.count - 1
@@ -226,20 +240,15 @@ def _satisfy(store: Store, arcs: cython.pointer[Arcs]) -> cython.int:
 @cython.cfunc
 @cython.inline
 def _shorten(store: Store, record: cython.int, false: cython.int) -> cython.int:
-    """Moves the false literal to the end. A long clause then shrinks in place, and a ternary one becomes a binary."""
+    """A long clause shrinks in place, and a ternary one becomes a binary."""
     _save(store, record)
     clause: cython.pointer[Record] = store.records + record
-    literals: cython.p_int = store.literals(record)
-    i: cython.int = 0
-    while literals[i] != false:
-        i += 1
-    literals[i], literals[clause.size - 1] = literals[clause.size - 1], false
+    literals: cython.p_int = store.sink(record, false)
     if clause.size == 3:
         weight: cython.ulonglong = clause.weight
         clause.weight = 0
         return store.add(literals, 2, weight, clause.number)
     clause.size -= 1
     if clause.size == 3:
-        for i in range(3):
-            clause.literals[i] = literals[i]
+        clause.literals[0], clause.literals[1], clause.literals[2] = literals[0], literals[1], literals[2]
     return 0

@@ -4,6 +4,9 @@ from cython import p_int, pointer
 
 HARD: int
 LONGEST: int
+UNCHANGED: int
+LEARNT: int
+CHANGED: int
 
 @dataclass
 class Record:
@@ -24,12 +27,21 @@ class Saved:
 class Arc:
     record: int
     other: int
+    third: int
 
 @dataclass
 class Arcs:
     items: pointer[Arc]
     size: int
     room: int
+
+@dataclass
+class Draft:
+    weight: int
+    name: int
+    size: int
+    literals: p_int
+    places: p_int
 
 @dataclass
 class Mark:
@@ -41,3 +53,4 @@ class Mark:
 
 def plus(a: int, b: int) -> int: ...
 def minus(a: int, b: int) -> int: ...
+def lowest_bit(word: int) -> int: ...

@@ -1,0 +1,21 @@
+cimport cython
+from calculus.solvers.search.census cimport Census
+from calculus.solvers.search.layout cimport Arcs, Draft
+from calculus.solvers.memory cimport Memory
+from calculus.solvers.search.store cimport Store
+
+@cython.final
+cdef class Sketch:
+    cdef Store store
+    cdef Memory memory
+    cdef Draft* clauses
+    cdef int count, room
+    cdef Arcs units
+    cdef Arcs* binaries
+    cdef Arcs* ternaries
+    cdef Arcs* longer
+
+    cdef int draw(self, Census census) except -1
+    cdef int* literals(self, int clause) noexcept
+    cdef int add(self, int* literals, int size, unsigned long long weight, int name) except -1
+    cdef void take(self, int clause, unsigned long long weight) noexcept

@@ -1,0 +1,70 @@
+"""Halves the tree of a formula that costs the same when all variables are flipped, as Max-Cut does.
+
+Nothing is taken on trust. With one variable p as the anchor, each other x gets a fresh y defined as x xor p.
+A clause and its mirror image then cost what they cost over the y with p false, which a truth table shows pair by pair.
+"""
+
+from collections import Counter, defaultdict
+
+from calculus.formula import MAX_VARIABLE, Clause
+from calculus.solvers.search.start import Start
+from calculus.steps import Delete, Note, Replace, Sink
+from calculus.weights import HARD, plus
+
+LONGEST = 4  # literals in a clause; its step's truth table has twice as many variables, and one more
+
+
+def break_symmetry(start: Start, fresh: int, sink: Sink) -> Start:
+    """The same search with the anchor false, if the formula is symmetric. No variable from `fresh` on may be in use."""
+    pairs = _mirror_pairs(start.clauses)
+    if not pairs or fresh + len(start.variables) > MAX_VARIABLE:
+        return start
+    anchor = Counter(literal >> 1 for clause in start.clauses.values() for literal in clause.literals).most_common(1)[
+        0
+    ][0]
+    p, number, lower = start.variables[anchor], start.next_number, start.lower
+    sink.append(Note("symmetry"))
+    definitions: dict[int, range] = {anchor: range(0)}
+    for variable, x in enumerate(start.variables):
+        if variable != anchor:
+            y = fresh + variable
+            xor = ((-y, x, p), (-y, -x, -p), (y, -x, p), (y, x, -p))
+            sink.append(Replace((), tuple(Clause(literals, HARD) for literals in xor), (y,), "definition"))
+            definitions[variable], number = range(number, number + 4), number + 4
+    clauses = {}
+    for pair in pairs:
+        kept = [
+            Clause(tuple(literal for literal in literals if literal >> 1 != anchor), weight)
+            for literals, weight in map(start.clauses.__getitem__, pair)
+            if 2 * anchor + 1 not in literals
+        ]
+        used = [(n, HARD) for literal in kept[0].literals for n in definitions[literal >> 1]]
+        renamed = tuple(Clause(tuple(_over(fresh, literal) for literal in c.literals), c.weight) for c in kept)
+        sink.append(Replace(((pair[0], 0), (pair[1], 0), *used), renamed, rule="symmetry"))
+        for clause in kept:
+            if clause.literals:
+                clauses[number], number = clause, number + 1
+            else:
+                lower = plus(lower, clause.weight)
+    for numbers in definitions.values():
+        for definition in numbers:
+            sink.append(Delete(definition))
+    return Start(list(range(fresh, fresh + len(start.variables))), clauses, number, lower, start.top)
+
+
+def _over(fresh: int, literal: int) -> int:
+    return (fresh + (literal >> 1)) * (-1 if literal & 1 else 1)
+
+
+def _mirror_pairs(clauses: dict[int, Clause]) -> list[tuple[int, int]]:
+    """Each clause's number with that of its mirror image; nothing if a clause has none."""
+    waiting: defaultdict[tuple[frozenset[int], int], list[int]] = defaultdict(list)
+    pairs = []
+    for number, (literals, weight) in clauses.items():
+        if len(literals) > LONGEST:
+            return []
+        if mirrors := waiting.get((frozenset(literal ^ 1 for literal in literals), weight)):
+            pairs.append((mirrors.pop(), number))
+        else:
+            waiting[frozenset(literals), weight].append(number)
+    return [] if any(waiting.values()) else pairs
