@@ -91,7 +91,7 @@ def test_each_option_changes_the_proof(name, tmp_path):
         usual, switched = (certificate(formula, tmp_path, engine="bnb", options={name: on}) for on in (True, False))
         return usual != switched
 
-    dominated = generators.ksat(variables=20, clauses=120)
+    dominated = generators.ksat(variables=20, clauses=250)
     dominated.extend([((21,), 2), ((-21, 1), 1), ((22, 2), 1)])
     assert any(map(differs, [dominated, *map(medium_formula, range(8))]))
 

@@ -28,7 +28,7 @@ class Dominance:
         i: cython.int
         for i in range(store.unassigned - 1, -1, -1):
             literal: cython.int = 2 * store.free[i]
-            literal += scores[literal] < scores[literal + 1]
+            literal += (store.records[literal + 1].weight != 0) | (scores[literal] == 0)
             weight: cython.ulonglong = store.records[literal].weight
             # The scores only screen: a clause scores at most four times its weight.
             if scores[literal ^ 1] <= 4.0 * weight and scores[literal] and _dominates(self, literal):
