@@ -16,9 +16,10 @@ from calculus.solvers.run import Outcome, Run
 from calculus.weights import HARD
 
 SLICE = 3000  # conflicts between two looks at `stopped`
-MINIMISE = 1000  # conflicts for an attempt to drop a literal from a core
+MINIMISE = 100  # conflicts for an attempt to drop a literal from a core
 PATIENCE = 30_000  # variables that the models of failed attempts in a row may assign, before the core is left as it is
 EXHAUST = 10_000  # conflicts for an attempt to refute a totalizer's next output
+MANY = 2000  # goals from which small cores are found by propagation, many at a time
 
 
 class _FinishedError(Exception):
@@ -64,8 +65,9 @@ class Loop:
             else:
                 least = self._next_stratum(least)
                 self._exclude(least)
+            self._sweep(least)
             while not self._ask(goals := self._goals(least)):
-                self._relax(self._minimised(self.prover.oracle.core(goals)))
+                self._relax(self._minimised(self.prover.oracle.core(goals)), EXHAUST)
             self._improve()
 
     def _goals(self, least: int) -> list[int]:
@@ -122,6 +124,11 @@ class Loop:
         for literal in [literal for literal, weight in self.weights.items() if weight >= gap]:
             self.softs.harden(literal)
 
+    def _sweep(self, least: int) -> None:
+        while len(goals := self._goals(least)) >= MANY and (cores := self.prover.propagator.cores(goals)):
+            for core in cores:
+                self._relax(core, 0)
+
     def _minimised(self, core: list[int]) -> list[int]:
         """Tries to drop literals, the lightest first, and more at once while that succeeds."""
         needed: list[int] = []
@@ -143,7 +150,8 @@ class Loop:
                 break
         return needed + core
 
-    def _relax(self, core: list[int]) -> None:
+    def _relax(self, core: list[int], conflicts: int) -> None:
+        """Pays for the core, and for further outputs while each is refuted within so many conflicts (exhaustion)."""
         self.cores += 1
         if len(core) > 1:
             core.sort(key=abs)  # neighbours in the input tend to belong together
@@ -153,15 +161,19 @@ class Loop:
                 self._succeed(literal)
         else:
             first = core[0]
-        # Exhaustion. The first answer is known, but asking makes the oracle derive its unit clause.
-        output, conflicts = first, HARD
-        while output and self._ask((output,), conflicts) is False:
-            output, conflicts = self._refuted(output), EXHAUST
+        output = self._refuted(first, HARD)
+        while output:
+            output = self._refuted(output, conflicts)
 
-    def _refuted(self, literal: int) -> int:
-        """Pays for a soft unit that the oracle has just refuted. Returns the output that follows it, if any."""
-        if not (opposite := self.prover.unit(-literal)):
-            raise _FinishedError
+    def _refuted(self, literal: int, conflicts: int) -> int:
+        """Pays for a soft unit if it is refuted. Returns the output that follows it then, if there is one."""
+        self._poll()
+        if not (opposite := self.prover.propagator.refute(literal)):
+            if self._ask((literal,), conflicts) is not False:
+                return 0
+            if not (opposite := self.prover.unit(-literal)):
+                raise _FinishedError
+        self.prover.give((-literal,), opposite)
         self.softs.pay(literal, opposite, self.weights[literal])
         return self._succeed(literal)
 
@@ -185,8 +197,9 @@ class Loop:
         for literal in goals:
             if literal in self._probed:
                 continue
+            self._poll()
             self._probed.add(literal)
-            implied = self.prover.implied(literal)
+            implied = self.prover.propagator.implied(literal)
             if implied is None:
                 failed.append(literal)
             for other in implied or ():
@@ -197,11 +210,11 @@ class Loop:
             for other in graph.pop(literal, ()):
                 graph[other].discard(literal)
         for clique in cliques(graph):
+            self._poll()
             held, *others = sorted(clique, key=self.weights.__getitem__, reverse=True)
             for literal in others:
                 pair = Totalizer(self.softs, (held, literal), self.weights[literal])
                 failed.append(pair.grow())
                 held = pair.grow()
         for literal in failed:
-            if self._ask((literal,), MINIMISE) is False:
-                self._refuted(literal)
+            self._refuted(literal, MINIMISE)

@@ -22,6 +22,7 @@ cdef class Lemmas:
     cdef int expect_echo(self, int literal) except -1
     cdef int read(self, object trace) except -1
     cdef int prove(self, int literal) except -1
+    cdef int imply(self, int* literals, int size, Ints* hints) except -1
     cdef int _learn(self, unsigned long long* at) except -1
     cdef int _forget(self, unsigned long long* at) except -1
     cdef int _match(self, int lemma, int unit) except -1
@@ -30,4 +31,3 @@ cdef class Lemmas:
     cdef int _write(self, int lemma) except -1
     cdef int _parse(self, int lemma, Ints* hints) except -1
     cdef unsigned long long _integer(self, unsigned long long* at) noexcept
-    cdef int _push(self, Ints* stack, int item) except -1

@@ -7,7 +7,7 @@ use ends. Nothing in the trace is believed: where it is wrong or malformed, so i
 from collections.abc import Callable
 
 import cython
-from cython.cimports.calculus.solvers.core.layout import NOWHERE, Entry, Ints
+from cython.cimports.calculus.solvers.core.layout import NOWHERE, Entry, Ints, push
 from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 
 from calculus.solvers.memory import Memory
@@ -40,11 +40,11 @@ class Lemmas:
 
     def expect(self, number: cython.int) -> cython.int:
         """The oracle's next clause has this number in the certificate."""
-        return self._push(cython.address(self.given), number)
+        return push(self.memory, cython.address(self.given), number)
 
     def expect_echo(self, literal: cython.int) -> cython.int:
         """A call skips ids in silence. A fresh literal, given twice in a clause, is echoed and so tells the next id."""
-        return self._push(cython.address(self.given), ~literal)
+        return push(self.memory, cython.address(self.given), ~literal)
 
     def read(self, trace: object) -> cython.int:
         """Takes in what is new in `trace`, which must stay as it is until the next call."""
@@ -72,7 +72,7 @@ class Lemmas:
         if not goal:
             return NOWHERE
         self.path.size = 0
-        self._push(cython.address(self.path), goal)
+        push(self.memory, cython.address(self.path), goal)
         while self.path.size:
             self.path.size -= 1
             lemma: cython.int = self.path.items[self.path.size]
@@ -81,13 +81,19 @@ class Lemmas:
                 if not self.written % POLL and self.stopped():
                     return 0
             elif not self.entries[lemma].number:
-                self._push(cython.address(self.path), ~lemma)
+                push(self.memory, cython.address(self.path), ~lemma)
                 self.hints.size = 0
                 self._parse(lemma, cython.address(self.hints))
                 for i in range(self.hints.size):
                     if not self.entries[self.hints.items[i]].number:
-                        self._push(cython.address(self.path), self.hints.items[i])
+                        push(self.memory, cython.address(self.path), self.hints.items[i])
         return self.entries[goal].number
+
+    def imply(self, literals: cython.p_int, size: cython.int, hints: cython.pointer[Ints]) -> cython.int:
+        """Writes a hard clause, and returns its number."""
+        self.tracer.imply(HARD, literals, size, hints.items, hints.size)
+        self.next_number += size > 0
+        return self.next_number - 1 if size else NOWHERE
 
     def _learn(self, at: cython.p_ulonglong) -> cython.int:
         name: cython.ulonglong = self._integer(at) >> 1
@@ -102,7 +108,7 @@ class Lemmas:
         self.hints.size = 0
         while value := self._integer(at):
             self.broken |= value >> 1 >= name
-            self._push(cython.address(self.hints), value >> 1)
+            push(self.memory, cython.address(self.hints), value >> 1)
         if self.broken:
             return 0
         lemma: cython.int = name
@@ -116,11 +122,11 @@ class Lemmas:
             self.empty = lemma
         for size in range(self.hints.size):
             cited: cython.int = self.hints.items[size]
-            self._push(cython.address(self.pending), cited)
+            push(self.memory, cython.address(self.pending), cited)
             # The oracle logs a clause that it eliminates as deleted, and brings it back without a word.
             if not self.entries[cited].kept:
                 self.entries[cited].kept = True
-                self._push(cython.address(self.pending), cited)
+                push(self.memory, cython.address(self.pending), cited)
         return self._hold()
 
     def _forget(self, at: cython.p_ulonglong) -> cython.int:
@@ -128,7 +134,7 @@ class Lemmas:
         while lemma := self._integer(at) >> 1:
             if lemma <= cython.cast(cython.ulonglong, self.last) and self.entries[lemma].kept:
                 self.entries[lemma].kept = False
-                self._push(cython.address(self.pending), lemma)
+                push(self.memory, cython.address(self.pending), lemma)
         return self._release()
 
     def _match(self, lemma: cython.int, unit: cython.int) -> cython.int:
@@ -181,10 +187,8 @@ class Lemmas:
         self._parse(lemma, cython.address(self.pending))
         self.hints.size = 0
         for i in range(self.pending.size):
-            self._push(cython.address(self.hints), self.entries[self.pending.items[i]].number)
-        self.tracer.imply(HARD, self.literals.items, self.literals.size, self.hints.items, self.hints.size)
-        self.entries[lemma].number = self.next_number if self.literals.size else NOWHERE
-        self.next_number += self.literals.size > 0
+            push(self.memory, cython.address(self.hints), self.entries[self.pending.items[i]].number)
+        self.entries[lemma].number = self.imply(self.literals.items, self.literals.size, cython.address(self.hints))
         self.written += 1
         return self._release()
 
@@ -194,9 +198,9 @@ class Lemmas:
         value: cython.ulonglong
         self.literals.size = 0
         while value := self._integer(cython.address(at)):
-            self._push(cython.address(self.literals), value)
+            push(self.memory, cython.address(self.literals), value)
         while value := self._integer(cython.address(at)):
-            self._push(hints, value >> 1)
+            push(self.memory, hints, value >> 1)
         return 0
 
     def _integer(self, at: cython.p_ulonglong) -> cython.ulonglong:
@@ -210,14 +214,4 @@ class Lemmas:
                 return value
             shift += 7
         self.broken = True
-        return 0
-
-    def _push(self, stack: cython.pointer[Ints], item: cython.int) -> cython.int:
-        if stack.size == stack.room:
-            block: cython.p_void = self.memory.enlarge(
-                stack.items, cython.address(stack.room), stack.size + 16, cython.sizeof(cython.int)
-            )
-            stack.items = cython.cast(cython.p_int, block)
-        stack.items[stack.size] = item
-        stack.size += 1
         return 0

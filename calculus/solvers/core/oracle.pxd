@@ -1,5 +1,2 @@
-cimport cython
-
-@cython.final
 cdef class Oracle:
     cdef object solver, file, stream, mapped

@@ -12,11 +12,11 @@ from cython.cimports.libc.stdio import _IOFBF, FILE, ferror, setvbuf
 
 OPTIONS = {
     "factor": 0,  # it invents variables, and its steps are no implications
-    "lucky": 0,  # it would run again at each of many short calls
     "ilb": 2,  # a call keeps the assumptions that it shares with the one before
-    "stabilize": 0,
+    # The rest leaves plain CDCL with VSIDS. Its other methods suit one long call, and slow down many short ones.
+    "stabilizeonly": 1,
+    **dict.fromkeys(("lucky", "preprocesslight", "inprocessing", "target", "rephase", "shrink", "chrono"), 0),
     "eagersubsume": 0,
-    "chrono": 0,
 }
 NO_SIGNALS = 0  # otherwise Ctrl-C jumps out of the solver and leaves it broken
 
@@ -47,11 +47,6 @@ class Oracle:
 
     def model(self) -> list[int]:
         return pysolvers.cadical300_model(self.solver) or []
-
-    def implied(self, literal: int) -> list[int] | None:
-        """What unit propagation makes of a literal; None for a conflict."""
-        consistent, literals = pysolvers.cadical300_propagate(self.solver, (literal,), 0, NO_SIGNALS)
-        return literals if consistent else None
 
     def statistics(self) -> dict[str, int]:
         return pysolvers.cadical300_acc_stats(self.solver)

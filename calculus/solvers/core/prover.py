@@ -6,10 +6,11 @@ Literals are signed variables of the oracle here. They count from 1, and each ha
 from collections.abc import Iterator, Sequence
 
 import cython
-from cython.cimports.calculus.solvers.core.layout import NOWHERE, Ints
+from cython.cimports.calculus.solvers.core.layout import NOWHERE, Ints, code, push
 
 from calculus.solvers.core.lemmas import Lemmas
 from calculus.solvers.core.oracle import Oracle
+from calculus.solvers.core.propagator import Propagator
 from calculus.solvers.memory import Memory
 from calculus.solvers.run import Run
 from calculus.solvers.tracer import Tracer
@@ -26,6 +27,7 @@ class Prover:
         memory = Memory()
         self.tracer = Tracer(memory, run.certificate, variables, False)
         self.lemmas = Lemmas(memory, self.tracer, next_number, run.stopped)
+        self.propagator = Propagator(self.lemmas)
         self.oracle = Oracle(self.tracer.on)
         self.names, self.called = names, True
         self.helpers: list[int] = []
@@ -57,11 +59,10 @@ class Prover:
 
     def imply(self, weight: cython.ulonglong, literals: Sequence[int], hints: Sequence[int]) -> cython.int:
         """Returns the number of the conclusion, unless it is empty."""
-        self.literals.size = self.hints.size = 0
-        for literal in literals:
-            self.lemmas._push(cython.address(self.literals), _code(literal))
+        self._coded(literals)
+        self.hints.size = 0
         for hint in hints:
-            self.lemmas._push(cython.address(self.hints), hint)
+            push(self.lemmas.memory, cython.address(self.hints), hint)
         self.tracer.imply(weight, self.literals.items, self.literals.size, self.hints.items, self.hints.size)
         self.lemmas.next_number += self.literals.size > 0
         return self.lemmas.next_number - 1
@@ -81,13 +82,14 @@ class Prover:
         self.tracer.flush()
 
     def give(self, literals: Sequence[int], number: cython.int) -> cython.int:
-        """Hands the hard clause `number` to the oracle."""
+        """Hands the hard clause `number` to the oracle and the propagator."""
         if self.called:
             self.called = False
             echo: cython.int = self.fresh()
-            self.lemmas.expect_echo(_code(echo))
+            self.lemmas.expect_echo(code(echo))
             self.oracle.add((echo, echo))
         self.lemmas.expect(number)
+        self.propagator.add(self._coded(literals), number)
         # With its literal twice a unit clause is echoed too, so that every unit of the oracle is a lemma.
         self.oracle.add((literals[0], literals[0]) if len(literals) == 1 else literals)
         return 0
@@ -99,10 +101,6 @@ class Prover:
             self._read()  # a long search must not leave a long trace to read at once
         return answer
 
-    def implied(self, literal: int) -> list[int] | None:
-        self.called = True
-        return self.oracle.implied(literal)
-
     def unit(self, literal: int) -> int:
         """Proves a literal whose negation the oracle has refuted, or for 0 the empty clause.
 
@@ -111,7 +109,7 @@ class Prover:
         if not self.tracer.on:
             return NOWHERE
         self._read()
-        number: cython.int = self.lemmas.prove(_code(literal) if literal else 0)
+        number: cython.int = self.lemmas.prove(code(literal) if literal else 0)
         if not literal and not self.lemmas.empty:
             self.imply(HARD, (), ())  # the claim without its proof, for the checker to reject
         return number
@@ -119,9 +117,8 @@ class Prover:
     def _read(self) -> cython.int:
         return self.lemmas.read(self.oracle.trace()) if self.tracer.on else 0
 
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _code(literal: cython.int) -> cython.int:
-    return 2 * literal if literal > 0 else 1 - 2 * literal
+    def _coded(self, literals: Sequence[int]) -> cython.pointer[Ints]:
+        self.literals.size = 0
+        for literal in literals:
+            push(self.lemmas.memory, cython.address(self.literals), code(literal))
+        return cython.address(self.literals)

@@ -1,8 +1,14 @@
 from dataclasses import dataclass
 
-from cython import p_int
+from cython import p_int, pointer
+
+from calculus.solvers.memory import Memory
 
 NOWHERE: int
+NUMBER: int
+SIZE: int
+NEXT: int
+LITERALS: int
 
 @dataclass
 class Entry:
@@ -15,3 +21,15 @@ class Ints:
     items: p_int
     size: int
     room: int
+
+class Slot:
+    watch: int
+    reason: int
+    number: int
+    stamp: int
+    true: bool
+    root: bool
+
+def push(memory: Memory, stack: pointer[Ints], item: int) -> int: ...
+def code(literal: int) -> int: ...
+def as_signed(literal: int) -> int: ...
