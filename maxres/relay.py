@@ -1,7 +1,7 @@
 """Checks a certificate while it is being written, and keeps none of it.
 
-A short one is checked at its end, in this process. A longer one streams to a second process, which runs on another
-core, so the verdict comes almost with the answer. That process is this module's `serve`.
+A short one for a short formula is checked at its end, in this process. Any other streams to a second process, on
+another core, so the verdict comes almost with the answer. That process is this module's `serve`.
 """
 
 import io
@@ -30,7 +30,7 @@ class Relay:
         # The checker hangs up when it rejects; `verdict` then tells why.
         with suppress(BrokenPipeError):
             self._output.write(data)
-            if self._process is None and self._held.tell() > SHORT:
+            if self._process is None and len(self._wcnf) + self._held.tell() > SHORT:
                 self._start()
 
     def verdict(self) -> certify.Verdict:

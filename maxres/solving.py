@@ -1,6 +1,8 @@
 """`maxres.solve`: runs an engine, streams its steps to a file and to the checker, and reports what was verified."""
 
-from collections.abc import Mapping, Sequence
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -74,9 +76,16 @@ def solve(
     max_width: int | None = None,
     level: int | None = None,
     options: Mapping[str, bool] | None = None,
+    time_limit: float | None = None,
+    stop: Callable[[], bool] | None = None,
     observer: Observer | None = None,
 ) -> Result:
-    """Finds the optimum, and by default proves and checks it. The arguments are the flags of `maxres solve`."""
+    """Finds the optimum, and by default proves and checks it. The arguments are the flags of `maxres solve`.
+
+    After `time_limit` seconds, or once `stop()` is true, it returns the best model and the bounds proved so far.
+    Another thread can pass an event's `is_set`. `observer` hears of each better bound.
+    """
+    stopped = _stopper(time_limit, stop)
     if proof is not None and not prove:
         raise InputError("a proof file is asked for, but proving is switched off")
     if proof_format not in ("binary", "text"):
@@ -92,7 +101,7 @@ def solve(
         relay = stack.enter_context(closing(Relay(problem.wcnf))) if prove and check else None
         if relay:
             outputs.targets.append(relay)
-        run = Run(Writer(outputs, proof_format) if prove else None, observer or Observer())
+        run = Run(Writer(outputs, proof_format) if prove else None, observer or Observer(), stopped)
         engine, outcome = engines.solve(capped, settings, run)
         with formula_errors(problem):
             verdict = relay.verdict() if relay else None
@@ -100,6 +109,21 @@ def solve(
             raise RejectedError(verdict)
     statistics = outcome.statistics | ({"certificate_bytes": outputs.size} if prove else {})
     return _result(capped, engine, outcome, verdict, statistics)
+
+
+def _stopper(time_limit: float | None, stop: Callable[[], bool] | None) -> Callable[[], bool]:
+    """Once it has said yes, it says so for good."""
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"the time limit is a number of seconds from 0, not {time_limit}")
+    deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+
+    def stopped() -> bool:
+        nonlocal deadline
+        if stop is not None and stop():
+            deadline = -math.inf
+        return time.monotonic() >= deadline
+
+    return stopped
 
 
 def _result(

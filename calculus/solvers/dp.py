@@ -6,7 +6,7 @@ optimum as its weight, and a satisfiable rest.
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from calculus.derivation import Derivation
 from calculus.formula import Formula
@@ -20,31 +20,37 @@ Literals = frozenset[int]
 def solve(formula: Formula, order: Sequence[int], run: Run) -> Outcome:
     """`order` must hold every variable that matters, as `elimination_order` gives it."""
     derivation = Derivation(formula, run)
-    buckets = Buckets(derivation, order)
+    buckets = Buckets(derivation, order, run.stopped)
+    reported = 0
     for done, variable in enumerate(order):
-        if derivation.lower >= derivation.top:
+        if derivation.lower >= derivation.top or run.stopped():
             break
         run.observer.progress(done / len(order))
         derivation.apply(Note(f"bucket {variable}"))
         buckets.saturate(variable)
+        if derivation.lower > reported:
+            run.observer.lower(reported := derivation.lower)
     if derivation.lower < derivation.top:
-        derivation.apply(Model(buckets.model()))
-        run.observer.model(derivation.upper)
-    derivation.conclude()
-    lower = HARD if derivation.lower > formula.soft_sum else derivation.lower
-    return Outcome(lower, derivation.upper, derivation.model, {"resolutions": buckets.resolutions})
+        # After a stop this is only a guess, which may cost too much or break a hard clause.
+        model = buckets.model()
+        if (cost := formula.cost(model)) is not None and cost < derivation.top:
+            derivation.apply(Model(model))
+            run.observer.model(cost)
+    return Outcome(derivation.lower, derivation.upper, derivation.model, {"resolutions": buckets.resolutions})
 
 
 class Buckets:
     """Files each clause under its literal whose variable is eliminated first. Equal clauses are aggregated."""
 
-    def __init__(self, derivation: Derivation, order: Sequence[int]) -> None:
-        self.derivation, self.order = derivation, order
+    def __init__(self, derivation: Derivation, order: Sequence[int], stopped: Callable[[], bool]) -> None:
+        self.derivation, self.order, self._stopped = derivation, order, stopped
         self.resolutions = 0
         self._rank = {literal: rank for rank, variable in enumerate(order) for literal in (variable, -variable)}
         self._filed: defaultdict[int, dict[Literals, int]] = defaultdict(dict)
         self._hard: defaultdict[int, dict[Literals, int]] = defaultdict(dict)
         for number in sorted(derivation.state.clauses):
+            if stopped():
+                break
             self._file(number)
 
     def saturate(self, variable: int) -> None:
@@ -52,15 +58,17 @@ class Buckets:
         positive, negative = self._filed[variable], self._filed[-variable]
         for bucket in (positive, negative):
             for literals in sorted(bucket, key=len, reverse=True):
+                if self._stopped():
+                    return
                 self._absorb(bucket, literals)
         # Shortest first: a step only makes longer clauses on the variable, so each has its whole weight by its turn.
         queue = [(len(literals), number, literals) for literals, number in positive.items()]
         heapq.heapify(queue)
-        while queue:
+        while queue and not self._stopped():
             _, number, literals = heapq.heappop(queue)
             opposed = {-literal for literal in literals if literal != variable}
             for other in sorted(filter(opposed.isdisjoint, negative), key=lambda other: len(other - literals)):
-                if positive.get(literals) != number:
+                if positive.get(literals) != number or self._stopped():
                     break
                 if self._absorber((literals | other) - {variable, -variable}) is None:
                     for made in self._resolve(variable, literals, other):

@@ -66,7 +66,10 @@ def _relax(formula: Formula, run: Run) -> Outcome:
     from calculus.solvers.core import engine
 
     run.observer.remark("engine core")
-    outcome = engine.solve(formula, run)
+    return _concluded(formula, engine.solve(formula, run), run)
+
+
+def _concluded(formula: Formula, outcome: Outcome, run: Run) -> Outcome:
     if outcome.lower > formula.soft_sum:
         outcome = replace(outcome, lower=HARD)
     run.append(Conclude(outcome.lower, outcome.upper))
@@ -89,4 +92,4 @@ def _saturate(formula: Formula, order: Order, run: Run) -> Outcome:
 
     run.observer.remark(f"induced width {order.width}")
     run.observer.remark("engine dp")
-    return dp.solve(formula, order.variables, run)
+    return _concluded(formula, dp.solve(formula, order.variables, run), run)

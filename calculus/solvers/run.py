@@ -28,6 +28,7 @@ class Run:
     certificate: Writer | None  # None when no proof is wanted
     observer: Observer
     stopped: Callable[[], bool] = lambda: False  # engines poll it, and wind up with the bounds that they have
+    hurried: Callable[[], bool] = lambda: False  # after a stop: a better bound is worth no more time
 
     def append(self, step: Step) -> None:
         if self.certificate:
@@ -36,7 +37,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The bounds that the certificate concludes; `HARD` stands for infinity."""
+    """The bounds that the steps so far prove; `HARD` stands for infinity. An engine leaves `conclude` to its caller."""
 
     lower: int
     upper: int

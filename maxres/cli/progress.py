@@ -18,7 +18,7 @@ class Reporter(Observer):
         self._lines = lines
         self._started = time.monotonic()
         self._due = self._started + PATIENCE if sys.stderr.isatty() else float("inf")
-        self._best = "no model yet"
+        self._lower, self._best = 0, "no model yet"
         self._bar: Progress | None = None
 
     def remark(self, text: str) -> None:
@@ -28,13 +28,16 @@ class Reporter(Observer):
         self._best = f"best cost {cost}"
         self._print(f"o {cost}")
 
+    def lower(self, bound: int) -> None:
+        self._lower = bound
+
     def progress(self, done: float) -> None:
         now = time.monotonic()
         if now < self._due:
             return
         self._due = now + REFRESH
         self._bar = self._bar or _bar()
-        description = f"{now - self._started:.0f} s, {self._best}"
+        description = f"{now - self._started:.0f} s, lower bound {self._lower}, {self._best}"
         self._bar.update(self._bar.task_ids[0], completed=done, description=description, refresh=True)
 
     def close(self) -> None:

@@ -1,7 +1,10 @@
 """`maxres solve`: the MaxSAT Evaluation's output lines, for a verified result."""
 
 import argparse
-from contextlib import closing
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 
 from calculus.errors import InputError
 from calculus.solvers.engines import ENGINES, MAX_WIDTH
@@ -18,6 +21,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the formula; - is standard input")
     parser.add_argument("--engine", choices=ENGINES, default="auto")
     parser.add_argument("--top", type=int, metavar="N", help="look only for models that cost less than N")
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="then stop, with the bounds proved so far")
     parser.add_argument("--proof", metavar="OUT", help="save the certificate")
     parser.add_argument("--proof-format", choices=("binary", "text"), default="binary")
     parser.add_argument("--no-check", action="store_true", help="prove, but do not run the checker")
@@ -49,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("standard output is for the answer; give --proof a file")
     problem = Problem(args.file)
     try:
-        with closing(Reporter(lines=not args.json)) as reporter:
+        with closing(Reporter(lines=not args.json)) as reporter, _interruptions() as interrupted:
             result = solve(
                 problem,
                 engine=args.engine,
@@ -62,6 +66,8 @@ def run(args: argparse.Namespace) -> int:
                 max_width=args.max_width,
                 level=args.level,
                 options=dict(args.option),
+                time_limit=args.time_limit,
+                stop=interrupted,
                 observer=reporter,
             )
     except RejectedError as error:
@@ -70,6 +76,25 @@ def run(args: argparse.Namespace) -> int:
         return REJECTED
     print(_json(result) if args.json else _lines(result))
     return COMPETITION[result.status] if args.competition else DONE
+
+
+@contextmanager
+def _interruptions() -> Iterator[Callable[[], bool]]:
+    """Whether Ctrl-C or SIGTERM has come. A second Ctrl-C ends the program without an answer."""
+    received: list[int] = []
+
+    def receive(number: int, _: object) -> None:
+        if number == signal.SIGINT and number in received:
+            raise KeyboardInterrupt
+        received.append(number)
+
+    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    previous = {n: signal.signal(n, receive) for n in numbers if signal.getsignal(n) != signal.SIG_IGN}
+    try:
+        yield lambda: bool(received)
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
 
 
 def _option(text: str) -> tuple[str, bool]:
@@ -91,7 +116,7 @@ def variables(text: str, problem: Problem) -> list[int]:
 def _lines(result: Result) -> str:
     lines = [f"c {name.replace('_', ' ')} {count}" for name, count in result.statistics.items()]
     lines.append("c certificate verified" if result.verified else "c not checked")
-    if result.status == "UNKNOWN":
+    if result.status in ("SATISFIABLE", "UNKNOWN"):
         lines.append(f"c lower bound {result.lower}: no model costs less")
     lines.append("s OPTIMUM FOUND" if result.status == "OPTIMUM" else f"s {result.status}")
     if result.true_variables is not None:
