@@ -7,7 +7,7 @@ from typing import Protocol, runtime_checkable
 
 from calculus.errors import InputError
 from calculus.formats import certificate, files, names, wcnf
-from calculus.formula import Formula
+from calculus.formula import MAX_VARIABLE, Formula
 
 
 @runtime_checkable
@@ -52,6 +52,12 @@ class Problem:
         formula = wcnf.parse(self.wcnf, self.name)
         formula.names = names.named_in(self.wcnf, formula.variables)
         return formula
+
+    @property
+    def names(self) -> dict[int, str]:
+        """The variables' names, without reading a large file for nothing."""
+        named = "formula" in vars(self) or names.named_in(self.wcnf, MAX_VARIABLE)
+        return self.formula.names if named else {}
 
     @cached_property
     def wcnf(self) -> bytes:

@@ -13,7 +13,7 @@ from calculus.derivation import Derivation, Effect
 from calculus.errors import InputError
 from calculus.formats import files
 from calculus.notation import rules as notation
-from calculus.notation.rules import Rule
+from calculus.notation.rules import MAX_SIZE, Rule
 from calculus.rules import handwritten
 from calculus.rules.catalogue import Catalogue
 from calculus.weights import HARD
@@ -28,7 +28,6 @@ RuleSource = Rule | files.PathLike
 
 UP_TO = 6
 TIME_LIMIT = 20.0
-_MAX_UP_TO = 100
 _MAX_TABLE = 24
 
 
@@ -88,8 +87,8 @@ def _single(source: RuleSource) -> Rule:
 
 
 def _check_limits(size: int, seconds: float) -> None:
-    if not 0 <= size <= _MAX_UP_TO:
-        raise InputError(f"a size must be from 0 to {_MAX_UP_TO}, not {size}")
+    if not 0 <= size <= MAX_SIZE:
+        raise InputError(f"a size must be from 0 to {MAX_SIZE}, not {size}")
     if not 0 < seconds < float("inf"):
         raise InputError(f"the time limit must be a positive number of seconds, not {seconds}")
 

@@ -10,7 +10,7 @@ NAME = r"(?!(T|top)\b(?!'))[^\W\d][\w']*"
 
 _EXTENSION = re.compile(r"\.maxsat(\.(gz|xz|bz2|txt))?$", re.IGNORECASE)
 _DIMACS = re.compile(r"p\s+w?cnf\b|(h\s+)?-?[0-9]|%")
-_NOTATION = re.compile(r"[({~¬□⊤]|\[ *\]|top[ =]+[0-9]|[^\W\d][\w']*\s*[|∨]")
+_NOTATION = re.compile(r"[({~¬□⊤]|\[ *\]|top[ =]+[0-9]|[^\W\d][\w']*\s*[|∨,]")
 _COMMENT = re.compile(rb"^c name ([1-9][0-9]{0,8}) (\S+)\s*$", re.MULTILINE)
 _HEAD = 1 << 16
 

@@ -11,6 +11,7 @@ from calculus.notation.schema import Schema
 from calculus.notation.unrolling import Unrolling
 
 VERDICTS = ("equivalent", "optimum", "lower-bound", "unsound")  # from the strongest
+MAX_SIZE = 100  # that a rule may declare, or be verified up to
 
 _GRAMMAR = Grammar(r"""
 start: rule*
@@ -93,6 +94,8 @@ class Rule:
             letter, least, *greatest = tokens(size)
             if letter in self.ranges or (greatest and int(greatest[0]) < int(least)):
                 raise text.error(f"the size {letter} is given twice, or has no value", letter)
+            if max(map(int, (least, *greatest))) > MAX_SIZE:
+                raise text.error(f"a size is at most {MAX_SIZE}; `{letter} >= 1` has no end", letter)
             self.ranges[str(letter)] = (int(least), int(greatest[0]) if greatest else None)
         self._schemas: dict[tuple[int, ...], Schema] = {}
         self._counts: dict[tuple[int, ...], int] = {}

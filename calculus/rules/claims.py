@@ -8,7 +8,6 @@ from calculus.errors import IllegalStepError
 from calculus.formula import Clause, is_tautology
 from calculus.inference import MAX_TABLE
 from calculus.rules.expansion import Weights, aggregated
-from calculus.weights import HARD
 
 
 class Outcome:
@@ -29,9 +28,9 @@ class Outcome:
         gives = ", ".join(map(printer.clause, self._new)) or "no new clause"
         if self._left:
             gives += f" and leaves {', '.join(map(printer.clause, self._left))}"
-        premises = aggregated(self._before)
-        whole = any(frozenset(clause.literals) in premises for clause in claim)
-        after = [*claim, *(clause for clause in self._left if clause.hard or not whole)]
+        named = aggregated(claim).keys() & aggregated(self._before).keys()
+        unsaid = [clause for clause in self._left if frozenset(clause.literals) not in named]
+        after = [*claim, *(clause for clause in unsaid if clause.hard or not named)]
         if change := self._first_change([clause for clause in self._read(after) if not is_tautology(clause.literals)]):
             assignment, was, now = change
             where = f"with {printer.assignment(assignment)} " if assignment else ""
@@ -46,11 +45,12 @@ class Outcome:
 
     def _essence(self, clauses: list[Clause]) -> Weights:
         """The papers may write or omit a tautology, and whatever a hard premise that stays would absorb."""
+        top = self._derivation.top
         hard = [frozenset(clause.literals) for clause in self._left if clause.hard]
         return {
-            key: HARD if weight >= self._derivation.top else weight
+            key: min(weight, top)
             for key, weight in aggregated(self._read(clauses)).items()
-            if not is_tautology(key) and not any(part <= key for part in hard)
+            if not is_tautology(key) and not any(part < key or (part == key and weight >= top) for part in hard)
         }
 
     def _first_change(self, after: list[Clause]) -> tuple[tuple[int, ...], int, int] | None:

@@ -21,12 +21,14 @@ class TooWideError(IllegalStepError):
 
 
 def matches(derivation: Derivation, rule: Rule, max_premises: int = MAX_PREMISES) -> Iterator[Match]:
-    """The rule's matches in the present formula, from the smallest. Any step makes the rest of them stale."""
-    pool = Pool(derivation)
+    """The rule's matches in the present formula, from the smallest.
+
+    Steps may be applied meanwhile. Each match holds when it is yielded, but those that the steps make may be missed.
+    """
     for size in rule.sizes(max_premises):
         count = rule.premise_count(size)
         if count and (count <= max_premises or not rule.unbounded):
-            yield from Matcher(rule, rule.schema(size), pool).matches()
+            yield from Matcher(rule, rule.schema(size), Pool(derivation)).matches()
 
 
 def matches_on(

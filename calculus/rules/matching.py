@@ -5,7 +5,7 @@ variables with anything but a local one. A premise of constant weight takes that
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -51,6 +51,17 @@ class Pool:
         for number, clause in self.clauses.items():
             for literal in clause.literals:
                 self.holding[literal].append(number)
+        self._falsified = [number for number, clause in self.clauses.items() if not clause.literals]
+
+    def within(self, literals: Iterable[int]) -> list[int]:
+        """Some clauses, in their order, among which are all that have no other literals."""
+        numbers = {number for literal in literals for number in self.holding.get(literal, ())}
+        return sorted(numbers.union(self._falsified), key=self.rank.__getitem__)
+
+    def is_current(self, number: int) -> bool:
+        """Whether the clause is still as it was when the pool was made."""
+        state = self.derivation.state
+        return self.clauses[number] == (Clause((), state.empty_weight) if number == EMPTY else state.read(number))
 
 
 class _Slot(NamedTuple):
@@ -101,6 +112,8 @@ class Matcher:
             partial = next(stack[-1], None)
             if partial is None:
                 stack.pop()
+            elif not all(map(self.pool.is_current, partial.chosen.values())):
+                continue
             elif len(partial.chosen) < len(self._slots):
                 stack.append(self._extended(partial))
             elif isinstance(match := self._finished(partial), Match):
@@ -135,7 +148,10 @@ class Matcher:
         room = frozenset(known).union(*rooms) if len(rooms) == len(slot.rests) else None
         taken = {n for i, n in partial.chosen.items() if not self._copy(i) or not self._copy(index)}
         twin = partial.chosen.get(self._twins.get(index, -1))
-        for number in min([shaped, *(pool.holding.get(literal, ()) for literal in known)], key=len):
+        sources: list[Collection[int]] = [shaped, *(pool.holding.get(literal, ()) for literal in known)]
+        if room is not None and not slot.literals:
+            sources.append(pool.within(room))
+        for number in min(sources, key=len):
             literals = pool.clauses[number].literals
             if number not in shaped or number in taken or not all(literal in literals for literal in known):
                 continue

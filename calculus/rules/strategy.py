@@ -7,6 +7,7 @@ lexicographic order on a finite set, so every strategy ends. For DRES it is the 
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from calculus.derivation import Derivation, Effect
 from calculus.formula import Clause
@@ -21,20 +22,26 @@ from calculus.steps import Replace
 def repeat(
     derivation: Derivation, rules: Iterable[Rule], max_premises: int = engine.MAX_PREMISES
 ) -> Iterator[tuple[Match, list[Effect]]]:
-    """Always applies the first rule that fits, and yields each application. It stops early at a bound of top."""
-    rules = list(rules)
-    while derivation.state.empty_weight < derivation.top:
-        for match in (match for rule in rules for match in engine.matches(derivation, rule, max_premises)):
-            step = engine.step_of(derivation, match)
-            if makes_progress(derivation, step):
-                try:
-                    effects = engine.carry_out(derivation, step)
-                except engine.TooWideError:
-                    continue
-                yield match, effects
-                break
-        else:
+    """Yields each application. A rule waits until those before it fit nowhere; a bound of top ends it all."""
+    rules, turn = list(rules), 0
+    while turn < len(rules) and derivation.state.empty_weight < derivation.top:
+        rule, turn = rules[turn], turn + 1
+        for application in _sweep(derivation, rule, max_premises):
+            turn = 0
+            yield application
+
+
+def _sweep(derivation: Derivation, rule: Rule, max_premises: int) -> Iterator[tuple[Match, list[Effect]]]:
+    """Applies the matches of the least size that has any: long ones are dear to find, and short ones may spoil them."""
+    size = None
+    for match in engine.matches(derivation, rule, max_premises):
+        if size not in (None, match.schema.size) or derivation.state.empty_weight >= derivation.top:
             return
+        step = engine.step_of(derivation, match)
+        if makes_progress(derivation, step):
+            with suppress(engine.TooWideError):
+                effects, size = engine.carry_out(derivation, step), match.schema.size
+                yield match, effects
 
 
 def makes_progress(derivation: Derivation, step: Replace) -> bool:

@@ -5,9 +5,11 @@ import dataclasses
 
 import certify
 from calculus.errors import InputError
+from calculus.printer import Printer
 from maxres.checking import check
 from maxres.cli import DONE, REJECTED
 from maxres.problem import Problem
+from maxres.proofs import LineRejection
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,8 +38,20 @@ def run(args: argparse.Namespace) -> int:
         from maxres.answers import judge_answer
 
         accepted, comment = judge_answer(problem, answer, verdict)
-    print(_json(verdict, accepted, comment) if args.json else _lines(verdict, accepted, comment))
+    print(
+        _json(verdict, accepted, comment)
+        if args.json
+        else _lines(verdict, accepted, comment or _named(problem, verdict))
+    )
     return DONE if accepted else REJECTED
+
+
+def _named(problem: Problem, verdict: certify.Verdict) -> str | None:
+    """The checker knows variables by number only."""
+    rejection = verdict.rejection
+    if rejection and rejection.assignment and not isinstance(rejection, LineRejection) and problem.names:
+        return f"that is, {Printer(problem.names).assignment(rejection.assignment)}"
+    return None
 
 
 def _lines(verdict: certify.Verdict, accepted: bool, comment: str | None) -> str:

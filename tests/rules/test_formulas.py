@@ -1,4 +1,7 @@
 import gzip
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -96,6 +99,12 @@ def test_round_trip(seed):
 def test_the_content_tells_the_format(tmp_path, name, content):
     (tmp_path / name).write_bytes(content)
     assert maxres.solve(tmp_path / name).cost == 6
+
+
+def test_names_past_the_terminals_encoding():
+    command, environment = [sys.executable, "-m", "maxres", "solve", "-"], os.environ | {"PYTHONIOENCODING": "ascii"}
+    result = subprocess.run(command, input="(été, 2)".encode(), env=environment, capture_output=True)
+    assert b"c \\xe9t\\xe9 = 1" in result.stdout
 
 
 def test_words_in_a_wcnf_file_are_no_formula(tmp_path):

@@ -97,6 +97,8 @@ def test_a_line(formula, line, result):
         ("x, x | y", "absorption 1 2", "do not have that form"),
         ("x, ~x | a | b", "resolve 1 2 order a b => a | b, x | ~a | b, x | ~b", "not those of the step"),
         ("x | y, ~x | y", "resolve 1 2 => x | y, ~x | y", "not those of the step"),
+        ("top 3, (x, T), ~x | y, (z, 5)", "resolve 1 2 => y, (x, 2)", "change the cost from 3 to 2"),
+        ("(x, T), ~x | y", "resolve 1 2 => y, x | ~y, (x, T), ~x | y", "change the cost from 1 to 2"),
         ("(a, 2), b", "split 1", "add `with x = ...`"),
         ("(a, 3), (~a, 3)", "part 1 2", "add `with m = ...`"),
         ("(x | a, 2), ~x | b", "r4 1 2", "would still hold it"),
@@ -217,6 +219,11 @@ def test_own_rules_need_no_change_to_the_checker(files, tmp_path):
     assert run("check", files[0], tmp_path / "proof").lines[-1] == "s VERIFIED OPTIMUM 1"
     own.write_text("rule close: x => x")
     assert "rename it" in run("check", *files, "--rules", own).err
+
+
+def test_a_rejected_certificate_is_explained_by_name(files):
+    files[1].write_text("maxres certificate 1 text\nreplace 0 1 1 0 1 -2 0 0 wrong\nconclude 0 h\n")
+    assert "c that is, x = 0, y = 0" in run("check", *files).lines
 
 
 def test_a_wrong_derivation_converts_to_nothing(files, tmp_path):

@@ -152,6 +152,7 @@ def test_a_false_counterexample_is_never_printed(monkeypatch, change):
         ("rule r: (x, u) => (x, m[1]) where m = u", "defined without an index"),
         ("rule r: l[1..k] => []", "an index is made of"),
         ("rule r: l[1..999999] => []", "longer than"),
+        ("rule r(k in 1..99999999999999999999): x => x", "at most 100"),
         ("rule r: ~(x | ~A) => []", "cannot hold another"),
         ("rule r: x => x expect fine", "one of the verdicts"),
         ("rule r: x => x\nrule R: x => x", "two rules called R"),

@@ -12,7 +12,7 @@ import pytest
 
 from tests.helpers import ROOT
 
-PAGES = ["problems.md", "teaching.md", "tutorial.md"]
+PAGES = ["problems.md", "teaching.md", "tutorial.md", "notation.md", "rules.md", "theorems.md"]
 
 
 def transcripts(text):
