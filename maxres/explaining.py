@@ -3,10 +3,12 @@
 import io
 import os
 import shutil
+import sys
 import tempfile
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from itertools import islice
 from typing import TYPE_CHECKING, Any, get_args
 
 from calculus.derivation import Derivation
@@ -15,12 +17,14 @@ from calculus.formats import files
 from calculus.steps import Step
 from maxres.problem import Problem, Source, load
 from maxres.proofs import RuleFiles, catalogue, open_steps
-from maxres.views.story import Detail, Graph, Story, Summary, Window
+from maxres.views.frames import Frame
+from maxres.views.story import Detail, Graph, Story, Summary, Window, exhaust
 
 if TYPE_CHECKING:
     from rich.console import Console
 
 Proof = files.PathLike | bytes | Derivation
+PATIENCE = 30_000  # steps
 
 
 def explain(
@@ -76,8 +80,7 @@ class Explanation:
         if self._summary is None:
             with self._story() as story:
                 story.begin()
-                for _ in story.frames(0):
-                    pass
+                exhaust(story.frames(0))
             return story.summary
         return self._summary
 
@@ -132,6 +135,7 @@ class Explanation:
             else open_steps(problem, proof, self._rules, self._name) as steps
         ):
             story = Story(problem.formula, steps, os.path.basename(problem.name), self._window)
+            story.skip = _skip
             yield story
         self._summary = story.summary
 
@@ -156,3 +160,15 @@ class Explanation:
             ):
                 shutil.copyfileobj(stream, copy)
         return path
+
+
+def _skip(frames: Iterator[Frame]) -> None:
+    """A replay that shows nothing for a second or so says on a terminal how far it is."""
+    exhaust(islice(frames, PATIENCE if sys.stderr.isatty() else None))
+    if frame := next(frames, None):
+        from rich.console import Console
+
+        with Console(stderr=True).status("") as status:
+            while frame:
+                status.update(f"replaying step {frame.number:,}")
+                frame = next(islice(frames, PATIENCE // 10, None), None)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from calculus.derivation import Derivation
@@ -31,6 +32,7 @@ from maxres.views.frames import Bounds, Bucket, Frame, Numbered, Scope, kind_of
 
 Detail = Literal["outline", "steps", "full"]
 Graph = Literal["derivation", "tree"]
+Skip = Callable[[Iterator[Frame]], None]
 
 MAX_HISTORY = 512  # points of the bounds over time
 MAX_SOURCES = 8  # of a case's bound; labels are the user's, so there may be any number of them
@@ -74,7 +76,10 @@ class Summary:
 
 
 class Story:
-    """While a view holds a frame, `derivation` is in the state just after it."""
+    """While a view holds a frame, `derivation` is in the state just after it.
+
+    `skip` uses up the frames that no view sees. A front end may replace it with one that shows progress.
+    """
 
     def __init__(self, formula: Formula, steps: Iterable[Step], name: str = "", window: Window | None = None) -> None:
         self.formula, self.name, self.window = formula, name, window
@@ -86,13 +91,13 @@ class Story:
         self.eliminated: set[int] = set()
         self.bucket: Bucket | None = None
         self.shown = self.first - 1  # the last step that a view was given
+        self.skip: Skip = exhaust
         self._heading = ""  # a note of one word names the rule that the next resolutions make up
         self._frames = self._replay(iter(steps))
 
     def begin(self) -> None:
         """Replays what precedes the window."""
-        for _ in zip(range(self.first - 1), self._frames, strict=False):
-            pass
+        self.skip(islice(self._frames, self.first - 1))
         if self.derivation.concluded:
             next(self._frames, None)  # finds the end, or a step too many
         if self.summary.complete and self.first > 1:
@@ -100,14 +105,16 @@ class Story:
 
     def frames(self, limit: int, counts: Callable[[Frame], bool] = bool) -> Iterator[Frame]:
         """The window. Without one, frames until `limit` of them count; the rest then only feeds the summary."""
-        for frame in self._frames:
-            if self.window or limit > 0:
-                self.shown = frame.number
-                limit -= counts(frame)
-                yield frame
+        while self.window or limit > 0:
+            if (frame := next(self._frames, None)) is None:
+                return
+            self.shown = frame.number
+            limit -= counts(frame)
+            yield frame
             # After a conclusion one more read shows whether the proof really ends there.
             if self.window and frame.number == self.window.last and not self.derivation.concluded:
                 return
+        self.skip(self._frames)
 
     def _replay(self, steps: Iterator[Step]) -> Iterator[Frame]:
         summary = self.summary
@@ -147,7 +154,7 @@ class Story:
 
     def _units_since(self, count: int) -> tuple[int, ...]:
         units = self.derivation.state.units
-        return tuple(unit for _, unit in zip(range(len(units) - count), reversed(units), strict=False))[::-1]
+        return tuple(islice(reversed(units), len(units) - count))[::-1]
 
     def _remember(self, bounds: Bounds) -> None:
         history = self.summary.history
@@ -201,6 +208,11 @@ class Story:
         numbers = sorted(state.containing(variable) + state.containing(-variable))
         clauses = ((number, self.derivation.premise(number)) for number in numbers)
         return [(n, clause) for n, clause in clauses if self.eliminated.isdisjoint(map(abs, clause.literals))]
+
+
+def exhaust(frames: Iterable[Frame]) -> None:
+    for _ in frames:
+        pass
 
 
 def in_outline(frame: Frame) -> bool:

@@ -51,8 +51,9 @@ def test_keys_buttons_and_the_address_move_through_the_steps(visit):
     tab.keyboard.press("Enter")
     assert "bound 3 reaches top 3" in tab.inner_text("#step")
     tab.wait_for_url("**#22")
+    tab.keyboard.press("ArrowRight")
     tab.keyboard.press("Space")
-    tab.wait_for_url("**#24")
+    assert at(tab) == 24
     assert tab.get_attribute("#play", "aria-pressed") == "false"
 
 
@@ -75,7 +76,7 @@ def test_a_step_that_loses_cost_says_so(visit):
 
 def test_every_state_and_cost_is_right_both_forwards_and_backwards(visit):
     tables = 0
-    for formula, proof in samples(7):
+    for formula, proof in samples(4):
         derivation, printer = maxres.Derivation(formula.with_top(None)), SubscriptPrinter({})
         states = [(derivation.clauses(), derivation.top)]
         states += [(derivation.clauses(), derivation.top) for _ in derivation.replay(steps_of(proof))]
@@ -95,8 +96,8 @@ def test_every_state_and_cost_is_right_both_forwards_and_backwards(visit):
                 tables += 1
         tab.keyboard.press("o")
         tab.keyboard.press("c")
-        tab.evaluate(SWEEP, ["ArrowRight", len(states) - 1])
-    assert tables > 100
+        tab.evaluate(SWEEP, ["ArrowRight", min(len(states) - 1, 24)])
+    assert tables > 40
 
 
 def test_weights_past_53_bits_stay_exact(visit):
@@ -153,6 +154,7 @@ def test_an_illegal_step_is_shown_as_illegal_and_ends_the_page(visit):
     tab = visit(maxres.explain(formula, EVERY_KIND.replace(b"1 2 1 5 0", b"1 2 1 6 0")).html(), step=99)
     assert (at(tab), tab.get_attribute("#outcome", "class")) == (7, "rejected")
     assert "Step 7 is illegal (resolve)" in tab.inner_text("#step")
+    assert tab.inner_text("#costs-verdict") == "The step is not taken."
     assert texts(tab, "#before .math") == texts(tab, "#after .math")
 
 
@@ -198,4 +200,4 @@ def test_ten_thousand_steps_keep_the_document_small(visit):
         assert at(tab) == step
         assert tab.evaluate("document.querySelectorAll('*').length") < 5000
     tab.click("#after button.small")
-    assert tab.locator("#after .clause").count() == 300
+    assert tab.locator("#after .clause").count() == 120

@@ -13,7 +13,10 @@ function plotBounds() {
   const svg = byId("chart");
   const { width, height } = svg.getBoundingClientRect();
   const finite = (value) => (value === HARD ? 0n : value);
-  const most = frames.reduce((a, { lower, upper }) => [a, finite(lower), finite(upper)].reduce((p, q) => (p > q ? p : q)), 1n);
+  const most = frames.reduce(
+    (a, { lower, upper }) => [a, finite(lower), finite(upper)].reduce((p, q) => (p > q ? p : q)),
+    1n,
+  );
   const label = most < 100000n ? String(most) : Number(most).toExponential(0);
   const [pad, left] = [0.55 * rem(), (0.6 + 0.5 * label.length) * rem()];
   Object.assign(chart, { left, width: width - left - pad });
@@ -32,7 +35,10 @@ function plotBounds() {
   const floor = `V${y(0n)}H${left}Z`;
   chart.cursor = shape("line", { class: "cursor", y1: 0, y2: height });
   svg.replaceChildren(
-    ...[[0n, "0"], [most, label]].flatMap(([value, text]) => [
+    ...[
+      [0n, "0"],
+      [most, label],
+    ].flatMap(([value, text]) => [
       shape("line", { class: "axis", x1: left, x2: left + chart.width, y1: y(value), y2: y(value) }),
       shape("text", { x: left - pad / 1.5, y: y(value) }, text),
     ]),
@@ -45,10 +51,22 @@ function plotBounds() {
 }
 
 function drawBounds({ index, frame, previous }) {
-  const figures = [["lower", "lower", boundText], ["upper", "upper", boundText], ["top", "top", boundText]];
+  const figures = [
+    ["lower", "lower", boundText],
+    ["upper", "upper", boundText],
+    ["top", "top", boundText],
+  ];
   if (hasScopes) figures.push(["here", "empty", weightText]);
-  byId("bounds").replaceChildren(...figures.map(([name, field, text]) =>
-    element("div", `${name} ${frame[field] === previous[field] ? "" : "moved"}`, element("dt", "", name), element("dd", "", text(frame[field])))));
+  byId("bounds").replaceChildren(
+    ...figures.map(([name, field, text]) =>
+      element(
+        "div",
+        `${name} ${frame[field] === previous[field] ? "" : "moved"}`,
+        element("dt", "", name),
+        element("dd", "", text(frame[field])),
+      ),
+    ),
+  );
   for (const end of ["x1", "x2"]) chart.cursor.setAttribute(end, chart.x(index));
 }
 

@@ -30,13 +30,16 @@ function costTable(clauses, variables, top) {
 /** The least cost over the last `count` variables. */
 function leastOverLast(costs, count) {
   return Array.from({ length: costs.length >> count }, (_, row) =>
-    costs.slice(row << count, (row + 1) << count).reduce((a, b) => (a < b ? a : b)));
+    costs.slice(row << count, (row + 1) << count).reduce((a, b) => (a < b ? a : b)),
+  );
 }
 
 function stepSides({ frame, previous, after }) {
   const premises = frame.rows.filter((row) => row.role === "premise");
-  const made = frame.rows.filter((row) => row.role !== "premise" && row.literals.length)
-    .map((row) => ({ weight: row.weight, literals: under(after.units, row.literals) })).filter((row) => row.literals);
+  const made = frame.rows
+    .filter((row) => row.role !== "premise" && row.literals.length)
+    .map((row) => ({ weight: row.weight, literals: under(after.units, row.literals) }))
+    .filter((row) => row.literals);
   return [
     [{ literals: [], weight: previous.empty }, ...premises],
     [{ literals: [], weight: frame.empty }, ...made, ...premises.map((row) => ({ ...row, weight: row.left }))],
@@ -45,10 +48,13 @@ function stepSides({ frame, previous, after }) {
 
 /** The two tables, or the reason why there are none. */
 function tablesOf(view, wholeFormula) {
+  if (view.frame.kind === "illegal") return "The step is not taken.";
   if (!wholeFormula && !view.frame.rows.length) return "This step has no clauses of its own.";
   const sides = wholeFormula ? [view.before.clauses, view.after.clauses] : stepSides(view);
   const local = wholeFormula ? [] : view.frame.local;
-  const variables = variablesOf([...sides.flat(), ...((wholeFormula && input) || [])]).filter((v) => !local.includes(v));
+  const variables = variablesOf([...sides.flat(), ...((wholeFormula && input) || [])]).filter(
+    (v) => !local.includes(v),
+  );
   if (variables.length > MAX_COLOURED) return `${counted(variables.length, "variable")} are too many for a table.`;
   const tops = [view.before.top, view.after.top];
   const costs = sides.map((side, i) => leastOverLast(costTable(side, [...variables, ...local], tops[i]), local.length));
@@ -65,12 +71,20 @@ function costVerdict(table) {
   const tally = { same: 0, capped: 0, falls: 0, rises: 0 };
   table.costs[0].forEach((_, row) => tally[trend(table, row)]++);
   const total = table.costs[0].length;
-  if (tally.same === total) return ["same", total === 1 ? "The cost is the same" : `All ${counted(total, "cost")} are the same`];
+  if (tally.same === total)
+    return ["same", total === 1 ? "The cost is the same" : `All ${counted(total, "cost")} are the same`];
   const verbs = { capped: "now at ⊤", falls: "lower", rises: "higher", same: "the same" };
-  return ["changed", Object.keys(verbs).filter((key) => tally[key]).map((key) => `${tally[key]} ${verbs[key]}`).join(", ")];
+  return [
+    "changed",
+    Object.keys(verbs)
+      .filter((key) => tally[key])
+      .map((key) => `${tally[key]} ${verbs[key]}`)
+      .join(", "),
+  ];
 }
 
-const costText = (table, side, row) => weightText(table.costs[side][row] === table.tops[side] ? HARD : table.costs[side][row]);
+const costText = (table, side, row) =>
+  weightText(table.costs[side][row] === table.tops[side] ? HARD : table.costs[side][row]);
 const bitsOf = (table, row) => table.variables.map((_, i) => String((row >> (table.variables.length - 1 - i)) & 1));
 
 /** From 0 for the cheapest model to 1 for the dearest, on one scale for both sides; null at top. */
@@ -83,7 +97,13 @@ function shading(table) {
   };
 }
 
-const RAMP = [[255, 233, 150], [214, 236, 205], [148, 205, 214], [104, 158, 214], [70, 96, 190]];
+const RAMP = [
+  [255, 233, 150],
+  [214, 236, 205],
+  [148, 205, 214],
+  [104, 158, 214],
+  [70, 96, 190],
+];
 
 function heat(share) {
   if (share === null) return "#283247";
@@ -100,27 +120,64 @@ function costCell(tag, table, side, row, shade) {
 }
 
 function assignmentText(table, row) {
-  const values = bitsOf(table, row).map((bit, i) => `${nameOf(table.variables[i])} = ${bit}`).join(", ");
+  const values = bitsOf(table, row)
+    .map((bit, i) => `${nameOf(table.variables[i])} = ${bit}`)
+    .join(", ");
   return `${values}: ${costText(table, 0, row)} before, ${costText(table, 1, row)} after`;
 }
 
 function costRows(table, shade) {
   const signs = { same: "=", capped: "→", falls: ">", rises: "<" };
-  const head = element("tr", "", table.variables.map((variable) => element("th", "math", element("var", "", nameOf(variable)))),
-    element("th", "", "before"), element("th"), element("th", "", "after"));
-  return element("table", "", head, table.costs[0].map((_, row) =>
-    element("tr", "", bitsOf(table, row).map((bit) => element("td", "bit", bit)), costCell("td", table, 0, row, shade),
-      element("td", `sign ${trend(table, row)}`, signs[trend(table, row)]), costCell("td", table, 1, row, shade))));
+  const head = element(
+    "tr",
+    "",
+    table.variables.map((variable) => element("th", "math", element("var", "", nameOf(variable)))),
+    element("th", "", "before"),
+    element("th"),
+    element("th", "", "after"),
+  );
+  return element(
+    "table",
+    "",
+    head,
+    table.costs[0].map((_, row) =>
+      element(
+        "tr",
+        "",
+        bitsOf(table, row).map((bit) => element("td", "bit", bit)),
+        costCell("td", table, 0, row, shade),
+        element("td", `sign ${trend(table, row)}`, signs[trend(table, row)]),
+        costCell("td", table, 1, row, shade),
+      ),
+    ),
+  );
+}
+
+/** Where there is room, the margins give each row's and each column's values. */
+function numberedGrid(cells, columns) {
+  const dense = columns > 4;
+  const values = (index, count) => element("span", "bit", index.toString(2).padStart(Math.log2(count), "0"));
+  const framed = () => [
+    element("span"),
+    ...Array.from({ length: columns }, (_, column) => values(column, columns)),
+    ...cells.flatMap((cell, row) => (row % columns ? [cell] : [values(row / columns, cells.length / columns), cell])),
+  ];
+  const grid = element("div", `grid ${dense ? "dense" : "framed"}`, dense ? cells : framed());
+  grid.style.gridTemplateColumns = `${dense ? "" : "auto"} repeat(${columns}, 1fr)`;
+  return grid;
 }
 
 function costGrid(table, side, shade) {
   const columns = 1 << (table.variables.length >> 1);
   const costs = table.costs[side];
-  const digits = Math.max(...costs.map((_, row) => Math.max(costText(table, 0, row).length, costText(table, 1, row).length)));
-  if (table.variables.length <= MAX_NUMBERED && digits * columns <= 16) {
-    const grid = element("div", `grid ${columns > 4 ? "dense" : ""}`, costs.map((_, row) => costCell("span", table, side, row, shade)));
-    grid.style.gridTemplateColumns = `repeat(${columns}, 1fr)`;
-    return grid;
+  const digits = Math.max(
+    ...costs.map((_, row) => Math.max(costText(table, 0, row).length, costText(table, 1, row).length)),
+  );
+  if (table.variables.length <= MAX_NUMBERED && digits * columns <= (columns > 4 ? 16 : 12)) {
+    return numberedGrid(
+      costs.map((_, row) => costCell("span", table, side, row, shade)),
+      columns,
+    );
   }
   const canvas = Object.assign(element("canvas"), { width: columns, height: costs.length / columns });
   const context = canvas.getContext("2d");
@@ -129,20 +186,30 @@ function costGrid(table, side, shade) {
     context.fillRect(row % columns, Math.floor(row / columns), 1, 1);
   });
   canvas.addEventListener("pointermove", ({ offsetX, offsetY }) => {
-    const [x, y] = [offsetX / canvas.clientWidth, offsetY / canvas.clientHeight].map((share) => Math.min(Math.max(share, 0), 0.999));
+    const [x, y] = [offsetX / canvas.clientWidth, offsetY / canvas.clientHeight].map((share) =>
+      Math.min(Math.max(share, 0), 0.999),
+    );
     canvas.title = assignmentText(table, Math.floor(y * canvas.height) * columns + Math.floor(x * columns));
   });
   return canvas;
 }
 
 function costGrids(table, shade) {
-  const grids = ["before", "after"].map((name, side) => element("div", "", element("h3", "", name), costGrid(table, side, shade)));
+  const grids = ["before", "after"].map((name, side) =>
+    element("div", "", element("h3", "", name), costGrid(table, side, shade)),
+  );
   const names = table.variables.map(nameOf);
   const across = names.splice(names.length - (names.length >> 1));
   const least = table.costs[1].reduce((a, b) => (a < b ? a : b));
   const dark = table.costs.some((costs, side) => costs.includes(table.tops[side])) ? " Dark is ⊤." : "";
-  const cheapest = least < table.tops[1] ? ` Yellow is cheap, and the least cost is ${least}.${dark}` : " Nothing is left that costs less than top.";
-  return [element("div", "grids", grids), element("p", "quiet", `Down ${names.join(" ")}, across ${across.join(" ")}.${cheapest}`)];
+  const cheapest =
+    least < table.tops[1]
+      ? ` Yellow is cheap, and the least cost is ${least}.${dark}`
+      : " Nothing is left that costs less than top.";
+  return [
+    element("div", "grids", grids),
+    element("p", "quiet", `Down ${names.join(" ")}, across ${across.join(" ")}.${cheapest}`),
+  ];
 }
 
 function drawCosts(view) {
@@ -150,13 +217,15 @@ function drawCosts(view) {
   let table = tablesOf(view, showsWhole);
   // Once a search has its best model, the whole formula costs top everywhere, and the step's table says more.
   const telling = table.costs?.some((costs, side) => costs.some((cost) => cost < table.tops[side]));
-  if (preferWhole === null && showsWhole && !telling && view.frame.rows.length) table = tablesOf(view, (showsWhole = false));
+  if (preferWhole === null && showsWhole && !telling && view.frame.rows.length)
+    table = tablesOf(view, (showsWhole = false));
   choose("cost-formula", "cost-step", showsWhole);
   const [kind, text] = typeof table === "string" ? ["none", table] : costVerdict(table);
   Object.assign(byId("costs-verdict"), { className: kind, textContent: text });
   if (kind === "none") return byId("costs").replaceChildren();
   const shade = shading(table);
-  const local = table.local.length && element("p", "quiet", `Each is the least over ${table.local.map(nameOf).join(", ")}.`);
+  const least = table.local.length ? ` Each cost is the least over ${table.local.map(nameOf).join(", ")}.` : "";
+  const local = !showsWhole && element("p", "quiet", `Of the step's clauses and □ alone.${least}`);
   const body = table.variables.length <= MAX_LISTED ? costRows(table, shade) : costGrids(table, shade);
   byId("costs").replaceChildren(element("div", "", body, local));
 }

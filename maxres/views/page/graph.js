@@ -8,6 +8,7 @@ const MAX_LABELLED = 30;
 function edgesOf(clauses, vertices) {
   const edges = new Map();
   for (const { literals } of clauses) {
+    if (!literals.some((literal) => vertices.has(Math.abs(literal)))) continue;
     const ends = literals.map(Math.abs).filter((variable) => vertices.has(variable));
     for (const a of ends) for (const b of ends) if (a < b) edges.set(`${a} ${b}`, [a, b]);
   }
@@ -16,9 +17,21 @@ function edgesOf(clauses, vertices) {
 
 const onCircle = (i, count) => [Math.sin((2 * Math.PI * i) / count), -Math.cos((2 * Math.PI * i) / count)];
 
+/** Depth first, so that neighbours mostly follow each other. */
+function walkOrder(variables, edges) {
+  const order = new Set();
+  const visit = (variable) => {
+    if (order.has(variable)) return;
+    order.add(variable);
+    for (const ends of edges.values()) if (ends.includes(variable)) ends.forEach(visit);
+  };
+  variables.forEach(visit);
+  return [...order];
+}
+
 /** Fruchterman and Reingold's springs, started from a circle so that the picture is the same every time. */
 function springLayout(variables, edges) {
-  const at = new Map(variables.map((variable, i) => [variable, onCircle(i + 0.3 * (i % 3), variables.length)]));
+  const at = new Map(walkOrder(variables, edges).map((variable, i) => [variable, onCircle(i, variables.length)]));
   const ideal = 1.6 / Math.sqrt(variables.length);
   for (let heat = 0.2; heat > 0.002; heat *= 0.975) {
     const force = new Map(variables.map((variable) => [variable, at.get(variable).map((c) => -1.5 * c)]));
@@ -30,11 +43,15 @@ function springLayout(variables, edges) {
         force.get(b)[axis] -= (d / distance) * strength(distance);
       });
     };
-    for (const a of variables) for (const b of variables) if (a < b) push(a, b, (d) => ideal ** 3 / d ** 2 + ideal ** 2 / d);
+    for (const a of variables)
+      for (const b of variables) if (a < b) push(a, b, (d) => ideal ** 3 / d ** 2 + ideal ** 2 / d);
     for (const [a, b] of edges.values()) push(a, b, (d) => -(d * d) / ideal);
     for (const [variable, pull] of force) {
       const scale = Math.min(1, heat / (Math.hypot(...pull) || 1));
-      at.set(variable, at.get(variable).map((c, axis) => c + pull[axis] * scale));
+      at.set(
+        variable,
+        at.get(variable).map((c, axis) => c + pull[axis] * scale),
+      );
     }
   }
   for (const axis of [0, 1]) {
@@ -47,11 +64,14 @@ function springLayout(variables, edges) {
 
 const allVariables = variablesOf([...(input ?? []), ...entries]);
 const wholeGraph = allVariables.length <= MAX_VERTICES;
-const fixedPlaces = wholeGraph ? springLayout(allVariables, edgesOf(input ?? entries, new Set(allVariables))) : null;
+const fixedEdges = wholeGraph ? edgesOf(input ?? frames[0].added, new Set(allVariables)) : null;
+const fixedPlaces = wholeGraph ? springLayout(allVariables, fixedEdges) : null;
 
 /** The step's variables and their neighbours, on a circle. */
 function placesAround(focus, clauses) {
-  const near = variablesOf(clauses.filter(({ literals }) => literals.some((literal) => focus.includes(Math.abs(literal)))));
+  const near = variablesOf(
+    clauses.filter(({ literals }) => literals.some((literal) => focus.includes(Math.abs(literal)))),
+  );
   const variables = [...new Set([...focus, ...near])].slice(0, MAX_AROUND).sort((a, b) => a - b);
   return new Map(variables.map((variable, i) => [variable, onCircle(i, variables.length)]));
 }
@@ -61,25 +81,38 @@ function drawGraph({ frame, after }) {
   const focus = frame.variable ? [frame.variable] : frame.literal ? [Math.abs(frame.literal)] : variablesOf(frame.rows);
   const places = fixedPlaces ?? placesAround(focus, clauses);
   const edges = edgesOf(clauses, places);
-  const original = edgesOf(input ?? frames[0].added, places);
+  const original = fixedEdges ?? edgesOf(input ?? frames[0].added, places);
   const svg = byId("graph");
   const { width, height } = svg.getBoundingClientRect();
   const radius = (places.size > MAX_LABELLED ? 0.3 : places.size > 12 ? 0.72 : 0.88) * rem();
-  const at = (variable) => [width, height].map((size, axis) => size / 2 + places.get(variable)[axis] * (size / 2 - radius - 3));
+  const at = (variable) =>
+    [width, height].map((size, axis) => size / 2 + places.get(variable)[axis] * (size / 2 - radius - 3));
   const neighbours = new Set([...edges.values()].filter((ends) => ends.includes(frame.variable)).flat());
-  const lines = [...new Map([...original, ...edges])].map(([key, [a, b]]) => {
+  const lines = [...[...original].filter(([key]) => !edges.has(key)), ...edges].map(([key, [a, b]]) => {
     const kind = !edges.has(key) ? "past" : original.has(key) ? "" : "induced";
     const [[x1, y1], [x2, y2]] = [at(a), at(b)];
-    return shape("line", { x1, y1, x2, y2, class: `${kind} ${edges.has(key) && [a, b].includes(frame.variable) ? "live" : ""}` });
+    return shape("line", {
+      x1,
+      y1,
+      x2,
+      y2,
+      class: `${kind} ${edges.has(key) && [a, b].includes(frame.variable) ? "live" : ""}`,
+    });
   });
   const vertices = [...places.keys()].map((variable) => {
     const gone = after.eliminated.has(variable) || after.units.has(variable) || after.units.has(-variable);
     const kind = focus.includes(variable) ? "focus" : gone ? "past" : neighbours.has(variable) ? "near" : "";
     const name = [...nameOf(variable)];
     const label = places.size > MAX_LABELLED ? "" : name.length > 5 ? `${name.slice(0, 4).join("")}…` : name.join("");
-    return shape("g", { class: kind, transform: `translate(${at(variable)})` }, shape("title", {}, name.join("")),
-      shape("circle", { r: radius }), shape("text", { "font-size": radius * (label.length > 3 ? 0.66 : 1) }, label));
+    return shape(
+      "g",
+      { class: kind, transform: `translate(${at(variable)})` },
+      shape("title", {}, name.join("")),
+      shape("circle", { r: radius }),
+      shape("text", { "font-size": radius * (label.length > 3 ? 0.66 : 1) }, label),
+    );
   });
+  svg.classList.toggle("dense", edges.size > 60);
   svg.replaceChildren(...lines, ...vertices);
   const induced = [...edges.keys()].some((key) => !original.has(key));
   byId("graph-note").textContent = [

@@ -26,7 +26,8 @@ function go(index) {
   if (view.index === lastIndex) pause();
   // Browsers limit how often an address may change, and a notebook's frame has none.
   clearTimeout(addressTimer);
-  if (window === window.parent) addressTimer = setTimeout(() => history.replaceState(null, "", `#${view.frame.number}`), 300);
+  if (window === window.parent)
+    addressTimer = setTimeout(() => history.replaceState(null, "", `#${view.frame.number}`), 300);
 }
 
 function goToStep(text) {
@@ -73,23 +74,38 @@ const forward = () => go(position + 1);
 const help = () => byId("keys").showModal();
 
 const KEYS = {
-  ArrowLeft: back, PageUp: back, ArrowRight: forward, PageDown: forward,
-  Home: () => go(0), End: () => go(lastIndex),
-  "[": () => goToLandmark(-1), "]": () => goToLandmark(1),
-  " ": playOrPause, "?": help, f: foldAll,
-  o: () => showOrigins(!showsOrigins), c: () => showCosts(!showsWhole),
+  ArrowLeft: back,
+  PageUp: back,
+  ArrowRight: forward,
+  PageDown: forward,
+  Home: () => go(0),
+  End: () => go(lastIndex),
+  "[": () => goToLandmark(-1),
+  "]": () => goToLandmark(1),
+  " ": playOrPause,
+  "?": help,
+  f: foldAll,
+  o: () => showOrigins(!showsOrigins),
+  c: () => showCosts(!showsWhole),
 };
 const CLICKS = {
-  previous: back, next: forward, play: playOrPause, help, fold: foldAll,
-  "show-formula": () => showOrigins(false), "show-origins": () => showOrigins(true),
-  "cost-formula": () => showCosts(true), "cost-step": () => showCosts(false),
+  previous: back,
+  next: forward,
+  play: playOrPause,
+  help,
+  fold: foldAll,
+  "show-formula": () => showOrigins(false),
+  "show-origins": () => showOrigins(true),
+  "cost-formula": () => showCosts(true),
+  "cost-step": () => showCosts(false),
   chart: (event) => go(frameUnder(event)),
 };
 
 function onKey(event) {
   // Many keyboards need Alt or AltGr to type a bracket.
   const shortcut = event.metaKey || ((event.ctrlKey || event.altKey) && !"[]".includes(event.key));
-  const taken = event.target.id === "number" || byId("keys").open || (event.key === " " && event.target.tagName === "BUTTON");
+  const taken =
+    event.target.id === "number" || byId("keys").open || (event.key === " " && event.target.tagName === "BUTTON");
   if (shortcut || taken || !Object.hasOwn(KEYS, event.key)) return;
   event.preventDefault();
   KEYS[event.key]();
@@ -98,7 +114,11 @@ function onKey(event) {
 byId("size").textContent = data.size;
 Object.assign(byId("outcome"), { textContent: data.outcome, className: data.status });
 Object.assign(byId("omission"), { textContent: data.omission, hidden: !data.omission });
-byId("outline-title").textContent = isSearch ? "Search tree" : frames.some((frame) => frame.bucket) ? "Buckets" : "Steps";
+byId("outline-title").textContent = isSearch
+  ? "Search tree"
+  : frames.some((frame) => frame.bucket)
+    ? "Buckets"
+    : "Steps";
 byId("fold").hidden = !branches.some((branch) => branch.size);
 byId("last").textContent = `/ ${frames[lastIndex].number}`;
 byId("number").style.width = `${String(frames[lastIndex].number).length + 2}ch`;

@@ -9,7 +9,11 @@ const input = data.input?.map((clause) => toClause(...clause));
 
 /** A clause with one weight. A hard unit has the number null, and the empty clause 0. */
 const entries = data.entries.map(([number, literals, weight, step, origin], id) => ({
-  id, number, step, origin, ...toClause(literals, weight),
+  id,
+  number,
+  step,
+  origin,
+  ...toClause(literals, weight),
 }));
 const toEntries = (ids = []) => ids.map((id) => entries[id]);
 
@@ -20,14 +24,26 @@ for (const frame of data.frames) {
   const previous = frames.at(-1);
   const afresh = !previous || frame.kind === "restart";
   frames.push({
-    text: "", remark: "", scopes: 0, local: [], ...frame, lower, upper, top, empty,
+    text: "",
+    remark: "",
+    scopes: 0,
+    local: [],
+    ...frame,
+    lower,
+    upper,
+    top,
+    empty,
     why: data.whys[frame.why],
     used: toEntries(frame.used),
     removed: toEntries(frame.removed),
     added: toEntries(frame.added),
     holds: toEntries(frame.holds),
     rows: (frame.rows ?? []).map(([role, id, literals, weight, left, fate]) => ({
-      role, fate, entry: entries[id], left: left && toWeight(left), ...toClause(literals, weight),
+      role,
+      fate,
+      entry: entries[id],
+      left: left && toWeight(left),
+      ...toClause(literals, weight),
     })),
     // The variable whose bucket is open, and the eliminated ones as a linked list.
     variable: frame.bucket ?? (afresh || frame.eliminated ? null : previous.variable),

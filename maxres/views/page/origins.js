@@ -15,7 +15,8 @@ function ancestry(root) {
   const distance = new Map([[root, 0]]);
   for (const entry of shown) {
     const parents = parentsOf(entry).slice(0, MAX_ROWS);
-    if (entry !== root && (shown.size + parents.length > MAX_ANCESTORS || distance.get(entry) >= MAX_GENERATIONS)) continue;
+    if (entry !== root && (shown.size + parents.length > MAX_ANCESTORS || distance.get(entry) >= MAX_GENERATIONS))
+      continue;
     if (parents.length === parentsOf(entry).length) opened.add(entry);
     for (const parent of parents.filter((parent) => !shown.has(parent))) {
       shown.add(parent);
@@ -49,9 +50,13 @@ function restsOn(root) {
   for (const entry of all) for (const parent of parentsOf(entry)) all.add(parent);
   const numbers = [...new Set([...all].filter((entry) => !entry.step && entry.number).map((entry) => entry.number))];
   const steps = new Set([...all].map((entry) => entry.step).filter(Boolean));
-  if (!steps.size) return frames[0].number ? "It was there before the first step of this page." : "It is a clause of the input.";
-  const named = numbers.sort((a, b) => a - b).slice(0, MAX_NAMED).join(", ")
-    + (numbers.length > MAX_NAMED ? ` and ${numbers.length - MAX_NAMED} more` : "");
+  if (!steps.size)
+    return frames[0].number ? "It was there before the first step of this page." : "It is a clause of the input.";
+  const named =
+    numbers
+      .sort((a, b) => a - b)
+      .slice(0, MAX_NAMED)
+      .join(", ") + (numbers.length > MAX_NAMED ? ` and ${numbers.length - MAX_NAMED} more` : "");
   const sources = counted(numbers.length, frames[0].number ? "earlier clause" : "input clause");
   return `It rests on ${counted(steps.size, "step")}${numbers.length ? ` and ${sources}: ${named}` : ""}.`;
 }
@@ -61,7 +66,7 @@ function ancestor(entry, isRoot, isCut) {
   const maker = frame
     ? button("maker", () => go(indexOf(entry.step)), `${isCut ? "⋯ " : ""}${frame.number}. ${frame.rule}`)
     : element("span", "maker", frames[0].number ? "earlier" : "input");
-  const role = frame ? frame.rows.find((row) => row.entry === entry)?.role ?? "conclusion" : "";
+  const role = frame ? (frame.rows.find((row) => row.entry === entry)?.role ?? "conclusion") : "";
   return element("div", "item", maker, chip({ ...entry, entry }, `${role} ${isRoot ? "selected" : ""}`));
 }
 
@@ -69,19 +74,36 @@ function drawOrigins({ frame, after }) {
   const box = byId("lineage");
   const made = frame.added.find((entry) => entry.step && entry.step === frame.number && entry.origin === entry.id);
   const chosen = followed ?? made ?? frame.used[0] ?? after.clauses.find(({ entry }) => entry.number === 0)?.entry;
-  byId("roots").textContent = chosen ? restsOn(entries[chosen.origin]) : "This step makes no clause. Select one in the formula.";
+  byId("roots").textContent = chosen
+    ? restsOn(entries[chosen.origin])
+    : "This step makes no clause. Select one in the formula.";
   if (!chosen) return box.replaceChildren();
   const root = entries[chosen.origin];
   const { rows, edges, opened } = ancestry(root);
   const nodes = new Map(rows.flat().map((entry) => [entry, ancestor(entry, entry === root, !opened.has(entry))]));
   const wires = shape("svg", {});
-  const sheet = element("div", "sheet", wires, rows.map((row) => element("div", "generation", row.map((entry) => nodes.get(entry)))));
+  const sheet = element(
+    "div",
+    "sheet",
+    wires,
+    rows.map((row) =>
+      element(
+        "div",
+        "generation",
+        row.map((entry) => nodes.get(entry)),
+      ),
+    ),
+  );
   box.replaceChildren(sheet);
   const middle = (node) => node.offsetLeft + node.offsetWidth / 2;
-  wires.append(...edges.map(([parent, child]) => {
-    const [from, to] = [nodes.get(parent), nodes.get(child)];
-    const [y0, y1] = [from.offsetTop + from.offsetHeight, to.offsetTop];
-    return shape("path", { d: `M${middle(from)} ${y0}C${middle(from)} ${y1} ${middle(to)} ${y0} ${middle(to)} ${y1}` });
-  }));
+  wires.append(
+    ...edges.map(([parent, child]) => {
+      const [from, to] = [nodes.get(parent), nodes.get(child)];
+      const [y0, y1] = [from.offsetTop + from.offsetHeight, to.offsetTop];
+      return shape("path", {
+        d: `M${middle(from)} ${y0}C${middle(from)} ${y1} ${middle(to)} ${y0} ${middle(to)} ${y1}`,
+      });
+    }),
+  );
   box.scrollTo((sheet.offsetWidth - box.clientWidth) / 2, sheet.offsetHeight);
 }

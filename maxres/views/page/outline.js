@@ -1,10 +1,12 @@
 // The search tree, or for a proof without cases its steps under their buckets and notes. Every branch folds.
 
-const WINDOW = 160; // rows in the document at once
+const WINDOW = 80; // rows in the document at once
 const MAX_DEPTH = 14; // levels that are indented
 const isSearch = frames.some((frame) => frame.literal);
 const isLandmark = (frame) =>
-  Boolean(frame.literal) || ["start", "model", "restart", "conclude", "illegal"].includes(frame.kind) || (frame.kind === "note" && !frame.scopes);
+  Boolean(frame.literal) ||
+  ["start", "model", "restart", "conclude", "illegal"].includes(frame.kind) ||
+  (frame.kind === "note" && !frame.scopes);
 
 /** In the order of the steps. `end` is the frame that leaves a case. */
 const branches = [];
@@ -35,7 +37,7 @@ const branchAt = []; // for each frame, the branch that it belongs to
   if (isSearch && branches.length <= WINDOW) for (const branch of branches) branch.open = true;
 }
 
-let currentBranch = branches[0];
+let currentBranch = null;
 let unfolded = []; // opened just to show the present step, and folded again when it moves on
 
 function branchRow(branch) {
@@ -49,7 +51,12 @@ function branchRow(branch) {
   const label = button("label", () => go(branch.index), element("strong", "", frame.rule), " ", frame.text);
   const last = end && frames[branch.end - 1];
   const verdict = end?.kind === "close" ? `${weightText(last.empty)} ≥ ${boundText(last.top)}` : "abandoned";
-  const ending = end && Object.assign(button("ending", () => go(branch.end), verdict), { title: end.remark });
+  const ending =
+    end &&
+    Object.assign(
+      button("ending", () => go(branch.end), verdict),
+      { title: end.remark },
+    );
   const reason = branch === currentBranch && end?.remark && element("p", "reason", end.remark);
   const row = element("div", `branch ${frame.kind}`, toggle, element("div", "", label, ending, reason));
   row.style.setProperty("--depth", Math.min(branch.depth, MAX_DEPTH));
@@ -58,18 +65,22 @@ function branchRow(branch) {
 }
 
 function listBranches(centre) {
-  const visible = branches.filter((branch) => (branch.visible = !branch.parent || (branch.parent.visible && branch.parent.open)));
+  const visible = branches.filter(
+    (branch) => (branch.visible = !branch.parent || (branch.parent.visible && branch.parent.open)),
+  );
   while (!centre.visible) centre = centre.parent;
   const first = Math.max(0, visible.indexOf(centre) - WINDOW / 2);
   const shown = visible.slice(first, first + WINDOW);
   const rows = shown.map(branchRow);
   const rest = visible.length - first - shown.length;
   const box = byId("outline");
-  box.replaceChildren(...[
-    first && button("small", () => listBranches(shown[0]), `${first} earlier`),
-    ...rows,
-    rest && button("small", () => listBranches(shown.at(-1)), `${rest} later`),
-  ].filter(Boolean));
+  box.replaceChildren(
+    ...[
+      first && button("small", () => listBranches(shown[0]), `${first} earlier`),
+      ...rows,
+      rest && button("small", () => listBranches(shown.at(-1)), `${rest} later`),
+    ].filter(Boolean),
+  );
   byId("fold").textContent = branches.some((branch) => branch.size && branch.open) ? "Fold all" : "Unfold all";
   const row = rows[shown.indexOf(centre)];
   reveal(box, row);
@@ -90,6 +101,7 @@ function foldAll() {
 }
 
 function drawOutline({ index }) {
+  if (currentBranch === branchAt[index]) return;
   for (const branch of unfolded.splice(0)) branch.open = false;
   currentBranch = branchAt[index];
   for (let branch = currentBranch.parent; branch; branch = branch.parent) {
