@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from calculus.costs import cost_table, least_over_last
 from calculus.derivation import Derivation, Effect
 from calculus.formula import Clause
+from calculus.inference import MAX_TABLE
 from calculus.state import State
 from calculus.steps import EMPTY, Replace, Resolve, Step
 from calculus.weights import HARD
@@ -151,17 +152,23 @@ def step_table(frame: Frame, state: State, limit: int) -> Table | None:
     shared = [variable for variable in variables_of(before + after) if variable not in local]
     if not (premises or conclusions) or len(shared) > limit:
         return None
-    top = frame.after.top
     sides = {"before": [Clause((), frame.before.empty), *before], "after": [Clause((), frame.after.empty), *after]}
-    columns = {name: least_over_last(cost_table(side, shared + local, top), len(local)) for name, side in sides.items()}
-    return Table(shared, columns, top)
+    return _table(sides, shared, local, frame.after.top)
 
 
 def formula_table(derivation: Derivation, limit: int) -> Table | None:
-    """What the input and the present formula cost. None past `limit` variables."""
+    """What the input and the present formula cost, at the best values of any fresh variables.
+
+    None past `limit` variables of the input.
+    """
     sides = {"input": derivation.formula.clauses, "now": derivation.clauses()}
-    variables = variables_of(sides["input"] + sides["now"])
-    if len(variables) > limit:
+    variables = variables_of(sides["input"])
+    fresh = sorted(set(variables_of(sides["now"])) - set(variables))
+    if len(variables) > limit or len(variables + fresh) > MAX_TABLE:
         return None
-    columns = {name: cost_table(side, variables, derivation.top) for name, side in sides.items()}
-    return Table(variables, columns, derivation.top)
+    return _table(sides, variables, fresh, derivation.top)
+
+
+def _table(sides: dict[str, list[Clause]], shared: list[int], free: list[int], top: int) -> Table:
+    columns = {name: least_over_last(cost_table(side, shared + free, top), len(free)) for name, side in sides.items()}
+    return Table(shared, columns, top)

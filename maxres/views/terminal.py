@@ -124,6 +124,8 @@ class Narration:
         remark = words.remark(frame, printer)
         if remark and frame.bucket:
             line.append(f": {remark}")
+        if brief and frame.after.lower > frame.before.lower:
+            line.append(f"; lower bound {printer.bound(frame.after.lower)}", "blue")
         self._line(line, depth, frame.number, mark)
         if remark and not frame.bucket:
             self._line(Text(f"  {remark}", "red" if frame.scope else ""), inner)

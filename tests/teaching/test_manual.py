@@ -1,4 +1,4 @@
-"""Runs what the pages for teachers show. In a transcript, `$ ` starts a command, and `> ` a line typed to the tutor."""
+"""Runs what the manual shows. In a transcript, `$ ` starts a command, and `> ` a line typed to the tutor."""
 
 import doctest
 import os
@@ -12,7 +12,7 @@ import pytest
 
 from tests.helpers import ROOT
 
-PAGES = ["problems.md", "teaching.md", "tutorial.md", "notation.md", "rules.md", "theorems.md"]
+PAGES = sorted(page.name for page in (ROOT / "docs").glob("*.md") if "```console" in page.read_text(encoding="utf-8"))
 
 
 def transcripts(text):

@@ -78,11 +78,11 @@ def solved(formula, **settings):
 
 
 def samples(count):
-    """The proof with every kind of step, then those of both engines and of random walks."""
+    """The proof with every kind of step, then those of the engines and of random walks."""
     yield every_kind()
     for seed in range(count):
         formula = random_formula(seed, variables=6)
-        yield formula, solved(formula, engine=("dp", "dpll")[seed % 2], options={"notes": True})
+        yield formula, solved(formula, engine=("dp", "dpll", "core")[seed % 3], options={"notes": True})
         yield walked(seed)
 
 

@@ -96,6 +96,12 @@ def test_cost_tables_agree_with_brute_force():
         assert [table.columns["input"][row] for row in table.order()] == expected
 
 
+def test_a_fresh_name_takes_its_best_value_in_the_table():
+    derivation = maxres.Derivation(Formula(soft=[([1, 2], 3)]))
+    derivation.apply(steps.Replace(((1, 0),), (maxres.Clause((1, 2, -3), HARD), maxres.Clause((3,), 3)), (3,)))
+    assert formula_table(derivation, 2).columns == {"input": [3, 0, 0, 0], "now": [3, 0, 0, 0]}
+
+
 def test_the_lineage_mirrors_the_state_from_any_first_step():
     for formula, proof in samples(14):
         stream = steps_of(proof)

@@ -51,7 +51,7 @@ function tablesOf(view, wholeFormula) {
   if (view.frame.kind === "illegal") return "The step is not taken.";
   if (!wholeFormula && !view.frame.rows.length) return "This step has no clauses of its own.";
   const sides = wholeFormula ? [view.before.clauses, view.after.clauses] : stepSides(view);
-  const local = wholeFormula ? [] : view.frame.local;
+  const { local } = view.frame;
   const variables = variablesOf([...sides.flat(), ...((wholeFormula && input) || [])]).filter(
     (v) => !local.includes(v),
   );
@@ -225,7 +225,7 @@ function drawCosts(view) {
   if (kind === "none") return byId("costs").replaceChildren();
   const shade = shading(table);
   const least = table.local.length ? ` Each cost is the least over ${table.local.map(nameOf).join(", ")}.` : "";
-  const local = !showsWhole && element("p", "quiet", `Of the step's clauses and □ alone.${least}`);
+  const note = element("p", "quiet", !showsWhole && "Of the step's clauses and □ alone.", least);
   const body = table.variables.length <= MAX_LISTED ? costRows(table, shade) : costGrids(table, shade);
-  byId("costs").replaceChildren(element("div", "", body, local));
+  byId("costs").replaceChildren(element("div", "", body, note));
 }
