@@ -28,7 +28,7 @@ def solve(formula: Formula, order: Sequence[int], run: Run) -> Outcome:
         run.observer.progress(done / len(order))
         derivation.apply(Note(f"bucket {variable}"))
         buckets.saturate(variable)
-        if derivation.lower > reported:
+        if reported < derivation.lower <= formula.soft_sum:
             run.observer.lower(reported := derivation.lower)
     if derivation.lower < derivation.top:
         # After a stop this is only a guess, which may cost too much or break a hard clause.

@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from calculus.errors import InputError
 from calculus.formula import Formula
-from calculus.solvers.order import Order, elimination_order
-from calculus.solvers.run import Outcome, Run
+from calculus.solvers.auto import Portfolio
+from calculus.solvers.order import elimination_order
+from calculus.solvers.run import Engine, Outcome, Run
 from calculus.solvers.search.options import chosen_options
 from calculus.steps import Conclude
 from calculus.weights import HARD
 
 ENGINES = ("auto", "dp", "dpll", "bnb", "core")
-SMALL_WIDTH = 8  # `auto` saturates up to this induced width
 MAX_WIDTH = 20  # Max-DP's time is exponential in the width; past this it is refused unless the user insists
 
 
@@ -38,58 +39,48 @@ class Settings:
 
 
 def solve(formula: Formula, settings: Settings, run: Run) -> tuple[str, Outcome]:
-    """The engine that ran, and what it found."""
-    engine = settings.chosen()
-    level = 4 if settings.level is None else settings.level
-    options = chosen_options(None if engine == "bnb" else level, settings.options or {})
-    if engine == "dp":
-        return "dp", _saturate(formula, _order(formula, settings), run)
-    if engine == "core":
-        return "core", _relax(formula, run)
-    if engine == "bnb":
-        return "bnb", _search(formula, "bnb", options, run)
-    if engine == "auto":
-        if order := elimination_order(formula, SMALL_WIDTH):
-            return "dp", _saturate(formula, order, run)
-        run.observer.remark(f"induced width more than {SMALL_WIDTH}")
-    return "dpll", _search(formula, "dpll", options, run)
+    """The engine that ran, and what it found. The certificate is concluded."""
+    name, changes = settings.chosen(), settings.options or {}
+    engines: dict[str, Engine] = {
+        "dp": partial(_saturate, settings),
+        "dpll": partial(_search, chosen_options(4 if settings.level is None else settings.level, changes)),
+        "bnb": partial(_search, chosen_options(None, changes)),
+        "core": _relax,
+    }
+    if name == "auto":
+        name, outcome = Portfolio(formula, engines, run).solve()
+    else:
+        run.observer.remark(f"engine {name}")
+        outcome = engines[name](formula, run)
+    if outcome.lower > formula.soft_sum:
+        outcome = replace(outcome, lower=HARD)
+    run.append(Conclude(outcome.lower, outcome.upper))
+    return name, outcome
 
 
-def _search(formula: Formula, name: str, options: Mapping[str, bool], run: Run) -> Outcome:
-    from calculus.solvers.search import engine
+def _search(options: Mapping[str, bool], formula: Formula, run: Run) -> Outcome:
+    from calculus.solvers.search import engine, floor
 
-    run.observer.remark(f"engine {name}")
-    return engine.solve(formula, options, run)
+    return floor.solve(lambda formula, run: engine.solve(formula, options, run), formula, run)
 
 
 def _relax(formula: Formula, run: Run) -> Outcome:
     from calculus.solvers.core import engine
 
-    run.observer.remark("engine core")
-    return _concluded(formula, engine.solve(formula, run), run)
+    return engine.solve(formula, run)
 
 
-def _concluded(formula: Formula, outcome: Outcome, run: Run) -> Outcome:
-    if outcome.lower > formula.soft_sum:
-        outcome = replace(outcome, lower=HARD)
-    run.append(Conclude(outcome.lower, outcome.upper))
-    return outcome
+def _saturate(settings: Settings, formula: Formula, run: Run) -> Outcome:
+    from calculus.solvers import dp
 
-
-def _order(formula: Formula, settings: Settings) -> Order:
     limit = MAX_WIDTH if settings.max_width is None else settings.max_width
-    order = elimination_order(formula, limit, settings.order or ())
+    order = elimination_order(formula, limit, settings.order or (), run.stopped)
+    if run.stopped():
+        return Outcome(0, HARD, None)
     if order is None:
         raise InputError(
             f"the induced width is more than {limit}, and Max-DP's time is exponential in it; "
             "search instead (--engine auto), give a better --order, or raise --max-width"
         )
-    return order
-
-
-def _saturate(formula: Formula, order: Order, run: Run) -> Outcome:
-    from calculus.solvers import dp
-
     run.observer.remark(f"induced width {order.width}")
-    run.observer.remark("engine dp")
-    return _concluded(formula, dp.solve(formula, order.variables, run), run)
+    return dp.solve(formula, order.variables, run)

@@ -6,8 +6,8 @@ This one is near linear at a fixed width; the tests hold its choices against net
 
 import heapq
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, combinations
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, combinations, takewhile
 from typing import NamedTuple
 
 from calculus.errors import InputError
@@ -31,8 +31,13 @@ def interaction_graph(clauses: Iterable[Clause]) -> Graph:
     return graph
 
 
-def elimination_order(formula: Formula, limit: int, start: Sequence[int] = ()) -> Order | None:
-    """The variables of `start`, then the others by min-fill. None as soon as the width passes `limit`."""
+def elimination_order(
+    formula: Formula, limit: int, start: Sequence[int] = (), stopped: Callable[[], bool] = lambda: False
+) -> Order | None:
+    """The variables of `start`, then the others by min-fill. None as soon as the width passes `limit`.
+
+    After a stop, the order is only begun.
+    """
     for variable, count in Counter(start).items():
         if not 0 < variable <= formula.variables:
             raise InputError(f"the order names {variable}, but the variables run from 1 to {formula.variables}")
@@ -41,14 +46,14 @@ def elimination_order(formula: Formula, limit: int, start: Sequence[int] = ()) -
     clauses = [clause for clause in formula.clauses if clause.weight and not is_tautology(clause.literals)]
     if any(len(set(clause.literals)) > limit + 1 for clause in clauses):
         return None
-    graph = interaction_graph(clauses)
+    graph = interaction_graph(takewhile(lambda _: not stopped(), clauses))
     variables, width = [], 0
-    for variable in chain(_given(graph, start), _min_fill(graph, limit)):
+    for variable in chain(_given(graph, start), _min_fill(graph, limit, stopped)):
         width = max(width, len(graph[variable]))
         if width > limit:
             return None
         variables.append(variable)
-    return None if graph else Order(variables, width)
+    return None if graph and not stopped() else Order(variables, width)
 
 
 def eliminate(graph: Graph, variable: int) -> set[int]:
@@ -72,13 +77,15 @@ def _given(graph: Graph, start: Sequence[int]) -> Iterator[int]:
             eliminate(graph, variable)
 
 
-def _min_fill(graph: Graph, limit: int) -> Iterator[int]:
+def _min_fill(graph: Graph, limit: int, stopped: Callable[[], bool]) -> Iterator[int]:
     """Yields each vertex just before it is eliminated. One with more than `limit` neighbours has to wait."""
     heap: list[tuple[int, int, int]] = []
     current: dict[int, tuple[int, int, int]] = {}
     changed = set(graph)
     while True:
         for vertex in changed:
+            if stopped():
+                return
             neighbours = graph[vertex]
             current.pop(vertex, None)
             if len(neighbours) <= limit:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from calculus.formats.certificate import Writer
+from calculus.formula import Formula
 from calculus.steps import Step
 
 
@@ -43,3 +44,6 @@ class Outcome:
     upper: int
     model: tuple[int, ...] | None  # the true variables
     statistics: dict[str, int] = field(default_factory=dict)
+
+
+Engine = Callable[[Formula, Run], Outcome]

@@ -12,8 +12,9 @@ import maxres
 from calculus import generators, steps
 from calculus.formats.certificate import Reader, Writer
 from calculus.formula import Formula
+from calculus.solvers import engines
 from calculus.solvers.run import Observer, Run
-from calculus.solvers.search import engine
+from calculus.solvers.search import engine, floor
 from calculus.solvers.search.options import OPTIONS, chosen_options
 from tests.helpers import random_formula
 from tests.solvers.test_brute_force import assert_solves
@@ -136,8 +137,17 @@ def test_a_stopped_search_proves_bounds(level, wind_up, monkeypatch):
             self.beats += 1
 
     monkeypatch.setattr(engine, "WIND_UP", wind_up)
-    formula, stopper, stream = generators.ksat(variables=100, clauses=1000, length=2), Stopper(), io.BytesIO()
-    outcome = engine.solve(formula, chosen_options(level, {}), Run(Writer(stream), stopper, lambda: stopper.beats > 0))
-    verdict = maxres.check(formula, stream.getvalue())
-    assert (verdict.status, verdict.lower, verdict.upper) == ("BOUNDS", outcome.lower, outcome.upper)
-    assert outcome.lower > (0.7 * outcome.upper if wind_up > 0 and level is None else 0)
+    formula, stopper = generators.ksat(variables=100, clauses=1000, length=2), Stopper()
+    name = "dpll" if level else "bnb"
+    result = maxres.solve(formula, engine=name, level=level, observer=stopper, stop=lambda: stopper.beats > 1)
+    assert result.verdict.status == "BOUNDS"
+    assert result.lower > (0.7 * result.cost if wind_up > 0 and level is None else 0)
+
+
+def test_a_long_search_shows_its_root_bound_and_keeps_it_when_hurried(monkeypatch):
+    bounds = []
+    observer = type("Listener", (Observer,), {"lower": lambda _, bound: bounds.append(bound)})()
+    monkeypatch.setattr(floor, "LONG", -1)
+    formula, stream = generators.ksat(variables=100, clauses=1000, length=2), io.BytesIO()
+    engines.solve(formula, engines.Settings("bnb"), Run(Writer(stream), observer, bounds.__len__, bounds.__len__))
+    assert maxres.check(formula, stream.getvalue()).lower == bounds[0] > 80

@@ -4,33 +4,31 @@ A *goal* is a soft unit that the oracle is asked to satisfy. A core of goals get
 oracle then refutes by itself. So all that the certificate ever needs from the oracle is a unit clause.
 """
 
+import time
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import closing, suppress
 
 from calculus.formula import Formula
 from calculus.solvers.core.exclusions import Graph, cliques
-from calculus.solvers.core.softs import Softs
+from calculus.solvers.core.softs import FinishedError, Softs
 from calculus.solvers.core.totalizer import Totalizer
 from calculus.solvers.run import Outcome, Run
 from calculus.weights import HARD
 
-SLICE = 3000  # conflicts between two looks at `stopped`
+SLICE = 3000  # conflicts between two looks at `stopped`; fewer where they take more than SLOW seconds
+SLOW = 0.3
 MINIMISE = 100  # conflicts for an attempt to drop a literal from a core
 PATIENCE = 30_000  # variables that the models of failed attempts in a row may assign, before the core is left as it is
 EXHAUST = 10_000  # conflicts for an attempt to refute a totalizer's next output
 MANY = 2000  # goals from which small cores are found by propagation, many at a time
 
 
-class _FinishedError(Exception):
-    """The bounds have met, or the run is stopped."""
-
-
 def solve(formula: Formula, run: Run) -> Outcome:
     softs = Softs(formula, run)
     with closing(softs.prover.oracle):
         loop = Loop(softs, formula, run)
-        with suppress(_FinishedError):
+        with suppress(FinishedError):
             loop.run()
         softs.prover.finish(loop.model)
         statistics = {"cores": loop.cores, "conflicts": softs.prover.oracle.statistics()["conflicts"]}
@@ -48,13 +46,13 @@ class Loop:
         self._totalizers: dict[int, Totalizer] = {}  # by their last output, while they can grow
         self._delayed: set[int] = set()  # new outputs wait until the other goals have no core left
         self._probed: set[int] = set()
-        self._reported = 0
+        self._reported, self._soft_sum = 0, formula.soft_sum
+        self._slice = max(MINIMISE, min(SLICE, 10**8 // (1 + len(formula.clauses))))
         if formula.top is not None:
             self._lower_top(formula.top)
 
     def run(self) -> None:
-        for _ in self.softs.load():
-            self._poll()
+        self.softs.load()
         self._ask(())
         self._improve()
         least = HARD
@@ -87,24 +85,28 @@ class Loop:
         """Whether the oracle can satisfy `assumptions`; None if so many conflicts do not tell."""
         while conflicts > 0:
             self._poll()
-            answer = self.prover.solve(assumptions, min(conflicts, SLICE))
+            started = time.thread_time()
+            answer = self.prover.solve(assumptions, min(conflicts, self._slice))
             if answer is False and not self.prover.oracle.core(assumptions):
                 if self.prover.unit(0):
                     self.softs.lower = HARD
-                raise _FinishedError
+                raise FinishedError
             if answer is not None:
                 return answer
-            conflicts -= SLICE
+            conflicts -= self._slice
+            if time.thread_time() - started > SLOW:
+                self._slice = max(MINIMISE, self._slice // 2)
         return None
 
     def _poll(self) -> None:
         lower = min(self.softs.lower, self.top)
-        if lower == self.top or self._run.stopped():
-            raise _FinishedError
-        if lower > self._reported:
+        if self._reported < lower <= self._soft_sum:
             self._reported = lower
             self._run.observer.lower(lower)
+        if lower == self.top:
+            raise FinishedError
         self._run.observer.progress(lower / self.top)
+        self.softs.poll()
 
     def _improve(self) -> None:
         model = self.prover.oracle.model()
@@ -172,7 +174,7 @@ class Loop:
             if self._ask((literal,), conflicts) is not False:
                 return 0
             if not (opposite := self.prover.unit(-literal)):
-                raise _FinishedError
+                raise FinishedError
         self.prover.give((-literal,), opposite)
         self.softs.pay(literal, opposite, self.weights[literal])
         return self._succeed(literal)

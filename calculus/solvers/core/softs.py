@@ -15,24 +15,32 @@ NARROW = 6  # literals that one replace step names; its table has a row for each
 POLL = 1 << 14  # clauses between two looks at `stopped`
 
 
+class FinishedError(Exception):
+    """The bounds have met, or the run is stopped. The certificate is sound after any step, so it may come anywhere."""
+
+
 class Softs:
     def __init__(self, formula: Formula, run: Run) -> None:
         self.variables, self._clauses, names = _renumbered(formula)
         self.prover = Prover(run, self.variables, names, len(formula.clauses) + 1)
         self.lower = 0  # the weight of the empty clause
         self.weights: dict[int, int] = {}  # by literal
+        self._stopped = run.stopped
         self._numbers: dict[int, int] = {}
         self._input: list[Clause] = []  # the soft clauses
 
-    def load(self) -> Iterator[None]:
-        """Reads the input. It pauses now and then, so that its caller can give up."""
+    def poll(self) -> None:
+        if self._stopped():
+            raise FinishedError
+
+    def load(self) -> None:
         give = self.prover.give
         number: cython.int
         self.lower = min(HARD, sum(clause[1] for clause in self._clauses if not clause[0]))
         for number, clause in enumerate(self._clauses, 1):
             literals, weight = clause[0], clause[1]
             if not number % POLL:
-                yield
+                self.poll()
             if weight == HARD:
                 give(literals, number)
             elif weight:

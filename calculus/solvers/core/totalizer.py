@@ -14,6 +14,8 @@ from calculus.formula import Literals
 from calculus.solvers.core.softs import Softs
 from calculus.weights import HARD
 
+LARGE = 100  # inputs from which growing takes long enough to look for a stop
+
 
 class Link(NamedTuple):
     """One step of a fold: a name for the conjunction of two clauses. The other fields are numbers of clauses."""
@@ -42,6 +44,8 @@ class Totalizer:
     def grow(self) -> int:
         """Makes the next output a soft unit, and returns it."""
         k = len(self.outputs)
+        if self.size > LARGE:
+            self.softs.poll()
         for child in (self._a, self._b):
             if len(child.outputs) == k <= child.size:
                 child.grow()

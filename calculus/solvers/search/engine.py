@@ -19,7 +19,7 @@ from calculus.solvers.search.store import Store
 from calculus.solvers.search.symmetry import break_symmetry
 from calculus.solvers.search.tabu import Tabu
 from calculus.solvers.tracer import Tracer
-from calculus.steps import Conclude, Model, Top
+from calculus.steps import Model, Top
 from calculus.weights import HARD
 
 WIND_UP = 0.4  # seconds that a stopped search may spend on the bounds of its open branches
@@ -36,9 +36,7 @@ def solve(formula: Formula, options: Mapping[str, bool], run: Run) -> Outcome:
     if options["symmetry"]:
         start = break_symmetry(start, formula.variables + 1, run)
     top, nodes = _search(start, options, best, run)
-    lower = HARD if top > formula.soft_sum else top
-    run.append(Conclude(lower, best.upper))
-    return Outcome(lower, best.upper, best.model, {"nodes": nodes})
+    return Outcome(top, best.upper, best.model, {"nodes": nodes})
 
 
 class _Best:
@@ -80,7 +78,7 @@ def _search(start: Start, options: Mapping[str, bool], best: _Best, run: Run) ->
         run.observer.progress(search.done())
         if run.stopped():
             deadline = min(deadline, time.monotonic() + WIND_UP)
-        return deadline < float("inf"), deadline < time.monotonic()
+        return deadline < float("inf"), deadline < time.monotonic() or run.hurried()
 
     memory, pulse = Memory(), Pulse(listen)
     tracer = Tracer(memory, run.certificate, start.variables, options["notes"])

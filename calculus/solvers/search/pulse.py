@@ -10,7 +10,7 @@ BEAT = cython.declare(cython.longlong, 1 << 18)  # clauses or literals visited; 
 class Pulse:
     def __init__(self, listener: Callable[[], tuple[bool, bool]]) -> None:
         """`listener` says whether to stop, and whether to hurry, which is to give up bounding while winding up."""
-        self.listener, self.credit = listener, BEAT
+        self.listener, self.credit = listener, 0
         self.stopped = self.hurried = False
 
     def spend(self, work: cython.longlong) -> cython.int:

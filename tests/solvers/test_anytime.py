@@ -1,0 +1,186 @@
+"""Stopped runs, at every moment that an engine looks, and the choice among the engines."""
+
+import itertools
+import json
+import signal
+import subprocess
+import sys
+import threading
+
+import pytest
+
+import maxres
+from calculus import steps
+from calculus.formats import wcnf
+from calculus.formats.certificate import Reader
+from calculus.solvers import auto
+from maxres import generators
+from tests.helpers import brute_force, random_formula, run
+
+ENGINES = ["auto", "dp", "dpll", "bnb", "core"]
+ENDLESS = generators.ksat(variables=300, clauses=3000, length=2, seed=1)
+
+
+class Log(maxres.Observer):
+    def __init__(self):
+        self.costs, self.bounds, self.remarks = [], [], []
+
+    def model(self, cost):
+        self.costs.append(cost)
+
+    def lower(self, bound):
+        self.bounds.append(bound)
+
+    def remark(self, text):
+        self.remarks.append(text)
+
+
+def after(looks):
+    counter = itertools.count()
+    return lambda: next(counter) >= looks
+
+
+def assert_brackets(formula, optimum, **settings):
+    log = Log()
+    result = maxres.solve(formula, observer=log, **settings)
+    assert result.verified
+    assert log.costs == sorted(set(log.costs), reverse=True)
+    assert log.bounds == sorted(set(log.bounds))
+    assert log.costs[-1:] == ([] if result.cost is None else [result.cost])
+    if result.cost is not None:
+        assert formula.cost(result.model) == result.cost >= optimum
+    if optimum is not None:
+        assert max(log.bounds, default=0) <= result.lower <= optimum
+    return result
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_stop_at_any_moment_leaves_verified_bounds(engine):
+    statuses = set()
+    for seed in range(60):
+        formula = random_formula(seed, variables=8, clauses=70)
+        optimum = brute_force(formula)
+        for looks in (0, 1, 2, 3, 5, 8, 13, 40, 130, 200, 400):
+            statuses.add(assert_brackets(formula, optimum, engine=engine, stop=after(looks)).status)
+    assert statuses >= {"UNKNOWN", "OPTIMUM"}
+
+
+@pytest.mark.parametrize("engine", ["auto", "dpll", "bnb", "core"])
+def test_a_stopped_run_has_both_bounds(engine):
+    result = maxres.solve(ENDLESS, engine=engine, stop=after(1000 if engine == "core" else 300))
+    assert (result.status, result.verified) == ("SATISFIABLE", True)
+    assert 0 < result.lower < result.cost
+
+
+def test_stopped_saturation_has_both_bounds():
+    formula, log = generators.fixed_width(variables=60, clauses=400, width=4, length=2, seed=1), Log()
+    result = maxres.solve(formula, engine="dp", observer=log, stop=lambda: len(log.bounds) > 5)
+    assert (result.status, result.verified, result.lower) == ("SATISFIABLE", True, log.bounds[-1])
+
+
+def test_another_thread_can_stop_a_run():
+    found, stop, results = threading.Event(), threading.Event(), []
+    observer = type("Waker", (maxres.Observer,), {"model": lambda *_: found.set()})()
+    worker = threading.Thread(
+        target=lambda: results.append(maxres.solve(ENDLESS, engine="core", stop=stop.is_set, observer=observer))
+    )
+    worker.start()
+    assert found.wait(60)
+    stop.set()
+    worker.join(60)
+    assert (results[0].status, results[0].verified) == ("SATISFIABLE", True)
+
+
+@pytest.fixture
+def endless(tmp_path):
+    (tmp_path / "endless.wcnf").write_bytes(wcnf.dump(ENDLESS))
+    return tmp_path / "endless.wcnf"
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_leaves_the_best_model_and_a_certificate(number, endless, tmp_path):
+    command = [sys.executable, "-m", "maxres", "solve", endless, "--engine", "core", "--proof", tmp_path / "proof"]
+    # A shell starts background jobs with SIGINT ignored, which children inherit.
+    restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, preexec_fn=restore) as process:
+        first = next(line for line in process.stdout if line.startswith("o "))
+        process.send_signal(number)
+        lines = (first + process.stdout.read()).splitlines()
+    assert process.returncode == 0
+    assert {"c certificate verified", "s SATISFIABLE"} <= set(lines)
+    cost = int([line for line in lines if line.startswith("o ")][-1][2:])
+    assert ENDLESS.cost(v for v, bit in enumerate(lines[-1][2:], 1) if bit == "1") == cost
+    verdict = maxres.check(endless, tmp_path / "proof")
+    assert f"c lower bound {verdict.lower}: no model costs less" in lines
+    assert verdict.upper == cost
+
+
+def test_the_time_limit(endless):
+    answer = json.loads(run("solve", endless, "--time-limit", 0.2, "--json").out)
+    assert answer["verified"]
+    assert answer["status"] in ("SATISFIABLE", "UNKNOWN")
+    assert run("solve", endless, "--time-limit", 0, "--engine", "core").lines[-1] == "s UNKNOWN"
+
+
+@pytest.mark.parametrize("limit", ["-1", "nan"])
+def test_a_bad_time_limit(limit, endless):
+    outcome = run("solve", endless, f"--time-limit={limit}")
+    assert (outcome.status, outcome.out) == (2, "")
+    assert "time limit" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("formula", "engine"),
+    [
+        (generators.ksat(variables=6, clauses=20), "dp"),
+        (ENDLESS, "bnb"),
+        (generators.maxcut(vertices=40, edges=400), "bnb"),
+        (generators.clique(vertices=100, edges=2000), "core"),
+        (generators.ksat(variables=2000, clauses=3000), "core"),
+    ],
+)
+def test_the_favourite(formula, engine):
+    assert auto.favourite(formula).engine == engine
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """Makes the rival's trial come at a given look of the favourite, and last long enough."""
+
+    def arrange(engine, looks, width=-1):
+        monkeypatch.setattr(auto, "favourite", lambda formula: auto.Choice(engine, "a test says so", 1e9))
+        monkeypatch.setattr(auto, "SMALL_WIDTH", width)
+        for name in ("SET_UP", "SATURATION"):
+            monkeypatch.setattr(auto, name, 0)
+        monkeypatch.setattr(auto, "FIRST_TRIAL", 1e-8)
+        pause, due = PAUSE, after(looks)
+        monkeypatch.setattr(auto.Portfolio, "_pause", lambda self: due() and pause(self))
+
+    return arrange
+
+
+PAUSE = auto.Portfolio._pause
+
+
+@pytest.mark.parametrize(("first", "width", "second"), [("core", -1, "bnb"), ("bnb", -1, "core"), ("core", 9, "dp")])
+def test_a_rival_takes_over_in_the_same_certificate(first, width, second, impatient, tmp_path):
+    restarts = 0
+    for seed in range(150):
+        impatient(first, seed % 4, width)
+        formula = random_formula(seed, variables=8, clauses=70)
+        optimum = brute_force(formula)
+        result = assert_brackets(formula, optimum, proof=tmp_path / "proof")
+        if optimum is not None:
+            assert result.lower == min(optimum, formula.top or optimum)
+        with (tmp_path / "proof").open("rb") as stream:
+            restarted = steps.Restart() in list(Reader(stream))
+        assert result.engine == (second if restarted else first)
+        restarts += restarted
+    assert restarts > 20
+
+
+def test_it_says_which_engine_ran_and_why(impatient):
+    impatient("core", 0)
+    log = Log()
+    maxres.solve(generators.maxcut(vertices=12, edges=40), observer=log)
+    assert log.remarks == ["engine core: a test says so", "engine bnb: it finished a trial run before core did"]
