@@ -10,6 +10,7 @@ demo: build
 # An editable install keeps its old binaries after an edit, so every target rebuilds what has changed.
 build: .venv/installed
 	$(BIN)/python setup.py --quiet build_ext --inplace
+	$(BIN)/python -m compileall -q calculus certify maxres
 
 test: build
 	$(BIN)/python -m pytest -n auto

@@ -67,7 +67,8 @@ def test_a_stop_at_any_moment_leaves_verified_bounds(engine):
 
 @pytest.mark.parametrize("engine", ["auto", "dpll", "bnb", "core"])
 def test_a_stopped_run_has_both_bounds(engine):
-    result = maxres.solve(ENDLESS, engine=engine, stop=after(1000 if engine == "core" else 300))
+    log, late = Log(), after(50)
+    result = maxres.solve(ENDLESS, engine=engine, observer=log, stop=lambda: bool(log.bounds) and late())
     assert (result.status, result.verified) == ("SATISFIABLE", True)
     assert 0 < result.lower < result.cost
 
