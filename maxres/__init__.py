@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from maxres.checking import check as check
     from maxres.encoding import encode as encode
     from maxres.explaining import explain as explain
+    from maxres.exporting import export as export
     from maxres.problem import read as read
     from maxres.rules import derive_rule as derive_rule
     from maxres.rules import execute as execute
@@ -56,6 +57,7 @@ _HOMES = {
     "encode": "maxres.encoding",
     "execute": "maxres.rules",
     "explain": "maxres.explaining",
+    "export": "maxres.exporting",
     "generators": "calculus",
     "grade": "maxres.teaching.grading",
     "hints": "maxres.rules",

@@ -32,7 +32,7 @@ def check(
     """
     problem = load(formula)
     try:
-        with _opened(problem, proof, rules) as stream, formula_errors(problem):
+        with opened(problem, proof, rules) as stream, formula_errors(problem):
             return certify.check(problem.wcnf, stream, reference=reference)
     except proofs.WrongLineError as error:
         return certify.Verdict("REJECTED", steps=max(error.rejection.step - 1, 0), rejection=error.rejection)
@@ -48,7 +48,7 @@ def formula_errors(problem: Problem) -> Iterator[None]:
 
 
 @contextmanager
-def _opened(
+def opened(
     problem: Problem, proof: "files.PathLike | bytes | Derivation", rules: proofs.RuleFiles
 ) -> Iterator[BinaryIO]:
     if hasattr(proof, "steps"):

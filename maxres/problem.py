@@ -33,6 +33,7 @@ class Problem:
         """`content` is for a caller who has read the file already."""
         self.paths: list[files.PathLike] = []
         self.name = "the formula"
+        self.is_wcnf = False  # whether `wcnf` is the user's own file
         if isinstance(source, str | os.PathLike):
             self.paths, self.name = [source], files.name_of(source)
             content = files.read_bytes(source) if content is None else content
@@ -43,7 +44,7 @@ class Problem:
 
                 self.formula = formulas.parse(files.decoded(content, self.name), self.name)
             else:
-                self.wcnf = content
+                self.wcnf, self.is_wcnf = content, True
         else:
             self.formula = _converted(source)
 

@@ -25,7 +25,7 @@ COMMANDS = {
     "grade": "mark derivations against an exercise",
     "rule": "list, show, verify and derive inference rules",
     "encode": "turn a graph problem, Max-One or an auction into a formula, and its answer back",
-    "export": "write a formula as a pseudo-Boolean problem",
+    "export": "write a proof for VeriPB, or a formula as a pseudo-Boolean problem",
     "generate": "write a seeded random or crafted formula",
 }
 
