@@ -24,6 +24,8 @@ from calculus.steps import (
 from calculus.weights import HARD, minus, plus
 
 MAX_TABLE = 16  # the most variables of a replace step
+MAX_WORK = 2**28  # its clauses times the rows of its table
+MAX_RESOLVED = 1000  # the most literals of a premise of resolve
 
 
 class Premise(NamedTuple):
@@ -90,6 +92,8 @@ class Judge:
             clause = self.premise(number, step.weight)
             if literal not in clause.literals:
                 raise IllegalStepError(f"{self._name(number, clause)} does not hold {self.printer.literal(literal)}")
+            if len(clause.literals) > MAX_RESOLVED:
+                raise IllegalStepError(f"clause {number} has more than {MAX_RESOLVED} literals, too many to resolve")
             premises.append(Premise(number, clause, minus(clause.weight, step.weight)))
         clauses = resolution.conclusions(premises[0].clause, premises[1].clause, step.pivot, step.order)
         return Change(premises, [Clause(literals, step.weight) for literals in clauses])
@@ -194,6 +198,9 @@ class Judge:
                 after.append(Clause(self.state.unassigned(literals), weight))
         named = [*before, *conclusions]
         variables = {abs(literal) for clause in named for literal in self.state.unassigned(clause.literals)}
+        width, count = len(variables.union(step.local)), len(named)
+        if width <= MAX_TABLE and count > MAX_WORK >> width:
+            raise IllegalStepError(f"the step has {count} clauses, and at its width the limit is {MAX_WORK >> width}")
         self._compare(before, after, sorted(variables - set(step.local)), sorted(set(step.local)))
         return Change(list(premises.values()), conclusions)
 

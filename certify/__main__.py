@@ -13,10 +13,16 @@ def main(arguments: list[str]) -> int:
         return 2
     file, proof = map(Path, arguments)
     try:
+        formula = file.read_bytes()
+        if formula.startswith(b"maxres certificate"):
+            raise FormulaError(0, "this is a certificate, where a formula belongs; the formula comes first")
         with proof.open("rb") as stream:
-            verdict = check(file.read_bytes(), stream, reference=True)
+            verdict = check(formula, stream, reference=True)
     except (FormulaError, OSError) as error:
         print(f"{file}: {error}" if isinstance(error, FormulaError) else error, file=sys.stderr)
+        return 2
+    except MemoryError:  # Python's own exit status would be 1, which says "rejected".
+        print("out of memory", file=sys.stderr)
         return 2
     print(f"s {verdict}")
     if verdict.rejection:

@@ -13,7 +13,9 @@ from certify.state import State, is_tautology, minus, plus
 from certify.verdict import StepError, Verdict
 from certify.wcnf import HARD, Clause, Weighted
 
-MAX_TABLE = 16
+MAX_TABLE = 16  # variables
+MAX_WORK = 2**28  # a replace step's clauses times its rows
+MAX_RESOLVED = 1000  # literals of a premise, since the compensation clauses have about their square
 
 
 def verify(formula: bytes, proof: BinaryIO) -> Verdict:
@@ -60,6 +62,10 @@ class Checker:
         for number, clause, literal in (first, one, pivot), (second, other, -pivot):
             if literal not in clause:
                 raise StepError(f"under the units, clause {number} lacks the literal {literal}")
+            if len(clause) > MAX_RESOLVED:
+                raise StepError(
+                    f"clause {number} has {len(clause)} literals, and a resolved one may have {MAX_RESOLVED}"
+                )
         if fault := self.too_light([first, second], m):
             raise StepError(fault)
         clauses = [(one - {pivot}) | (other - {-pivot})]
@@ -101,6 +107,8 @@ class Checker:
         width = len(self.variables([*map(self.state.live, kept), *conclusions]).union(local))
         if width > MAX_TABLE:
             raise StepError(f"the step has {width} variables, and a truth table may have {MAX_TABLE}")
+        if (count := len(kept) + len(conclusions)) > MAX_WORK >> width:
+            raise StepError(f"the step has {count} clauses, and one of {width} variables may have {MAX_WORK >> width}")
         self.exchange(kept, conclusions, local)
 
     def aggregate(self, target: int, source: int) -> None:

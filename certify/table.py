@@ -48,18 +48,20 @@ def wide_counterexample(before: Clauses, after: Clauses, top: int, first: int = 
     """The same without local variables, for many variables: a row is split only while a clause is undecided in it.
 
     It splits on the literal `first`, if given, and then within the shortest undecided clause. For a resolution step
-    and its pivot, that takes a number of rows linear in the clauses' length.
+    and its pivot, that takes a number of rows linear in the clauses' length. No clause may be a tautology.
     """
     sides = [[(frozenset(clause), weight) for clause, weight in side] for side in (before, after)]
-    stack = [(tuple[int, ...](), sides)]
+    stack = [(frozenset[int](), sides)]
     while stack:
         assignment, sides = stack.pop()
         if undecided := [clause for side in sides for clause, _ in side if clause]:
+            # Any one literal that all of them share decides them all, so one row stands for each such choice.
             shortest = min(undecided, key=len)
-            split = first if first and not assignment else min(shortest)
-            for true in (-split, split):
-                rest = [[(clause - {-true}, weight) for clause, weight in side if true not in clause] for side in sides]
-                stack.append(((*assignment, true), rest))
+            split = shortest.intersection(*undecided) or {min(shortest)}
+            split = {first} if first and not assignment else split
+            for true, false in ({-x for x in split}, split), ({min(split)}, {-min(split)}):
+                rest = [[(clause - false, w) for clause, w in side if true.isdisjoint(clause)] for side in sides]
+                stack.append((assignment | true, rest))
         else:
             old, new = (min(top, sum(weight for _, weight in side)) for side in sides)
             if new > old:

@@ -1,13 +1,20 @@
 """The checker's own reader of the files that docs/input.md describes."""
 
 import codecs
-from collections.abc import Iterator, Set
+from collections.abc import Callable, Iterator, Set
 from importlib import import_module
+from typing import Any
 
 HARD = 2**64 - 1
 MAX_WEIGHT = 2**63 - 1
 MAX_VARIABLE = 100_000_000
-COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma", b"BZh": "bz2"}
+MAX_LENGTH = 10_000_000  # of a clause, as it is written
+ALLOWANCE, RATIO = 64 << 20, 500  # a file may unpack to this many bytes, and that many more for each packed one
+COMPRESSIONS: dict[bytes, Callable[[], Any]] = {
+    b"\x1f\x8b": lambda: import_module("zlib").decompressobj(wbits=31),
+    b"\xfd7zXZ\x00": lambda: import_module("lzma").LZMADecompressor(),
+    b"BZh": lambda: import_module("bz2").BZ2Decompressor(),
+}
 
 Clause = frozenset[int]
 Weighted = tuple[Clause, int]
@@ -40,13 +47,9 @@ def falsified(formula: list[Weighted], true: Set[int]) -> dict[int, int]:
 
 def unpack(content: bytes) -> bytes:
     """The file's text, without compression, UTF-16 or a byte-order mark."""
-    for magic, module in COMPRESSIONS.items():
+    for magic, decompressor in COMPRESSIONS.items():
         if content.startswith(magic):
-            decompress = import_module(module).decompress
-            try:
-                content = decompress(content)
-            except Exception as error:  # Each library has exceptions of its own.
-                raise FormulaError(0, f"the file cannot be decompressed: {error}") from error
+            content = b"".join(_decompressed(content, decompressor))
             break
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         try:
@@ -77,6 +80,8 @@ def parse(text: bytes) -> list[Weighted]:
                     continue
             if literal := _literal(word, line):
                 literals.append(literal)
+                if len(literals) > MAX_LENGTH:
+                    raise FormulaError(line, f"the clause is past the limit of {MAX_LENGTH} literals")
             else:
                 formula.append((frozenset(literals), weight))
                 literals, weight = [], None
@@ -100,6 +105,27 @@ def header(words: list[bytes], line: int) -> tuple[bool, int | None]:
 def quoted(word: bytes) -> str:
     """A word of the input, fit for a message: short, and without control characters."""
     return repr(word[:44])[1:] + "..." * (len(word) > 44)
+
+
+def _decompressed(content: bytes, decompressor: Callable[[], Any]) -> Iterator[bytes]:
+    """Each of the file's streams must be whole. The libraries' own loops would drop a damaged one after the first."""
+    stream, room = None, ALLOWANCE
+    for start in range(0, len(content), 1 << 14):
+        packed = content[start : start + (1 << 14)]
+        room += RATIO * len(packed)
+        while packed := packed if stream else packed.lstrip(b"\0"):
+            stream = stream or decompressor()
+            try:
+                part = stream.decompress(packed, room + 1)
+            except Exception as error:  # Each library has exceptions of its own.
+                raise FormulaError(0, f"the file cannot be decompressed: {str(error) or 'out of memory'}") from error
+            room -= len(part)
+            if room < 0:
+                raise FormulaError(0, f"the file unpacks past the limit of {RATIO} times its size; unpack it first")
+            yield part
+            packed, stream = (stream.unused_data, None) if stream.eof else (b"", stream)
+    if stream:
+        raise FormulaError(0, "the file cannot be decompressed: it is cut off")
 
 
 def _lines(text: bytes) -> Iterator[tuple[int, list[bytes]]]:

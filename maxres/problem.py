@@ -1,12 +1,14 @@
 """From whatever the user has to a formula for the solver and the bytes of a WCNF file for the checker."""
 
 import os
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Protocol, runtime_checkable
 
 from calculus.errors import InputError
-from calculus.formats import certificate, files, names, wcnf
+from calculus.formats import certificate, files, names, packing, wcnf
 from calculus.formula import MAX_VARIABLE, Formula
 
 
@@ -37,9 +39,10 @@ class Problem:
         if isinstance(source, str | os.PathLike):
             self.paths, self.name = [source], files.name_of(source)
             content = files.read_bytes(source) if content is None else content
-            if content.startswith(certificate.MAGIC):
+            head = packing.head(content, self.name)
+            if head.startswith(certificate.MAGIC):
                 raise InputError("this is a certificate, where a formula belongs; the formula comes first", self.name)
-            if names.is_notation(content, source):
+            if names.is_notation(head, source):
                 from calculus.notation import formulas
 
                 self.formula = formulas.parse(files.decoded(content, self.name), self.name)
@@ -67,6 +70,26 @@ class Problem:
 
 def load(source: "Source | Problem") -> Problem:
     return source if isinstance(source, Problem) else Problem(source)
+
+
+@contextmanager
+def in_order(formula: files.PathLike, proof: files.PathLike | None) -> Iterator[None]:
+    """Adds to an error about the formula that the proof would do for one, if so."""
+    try:
+        yield
+    except InputError as error:
+        if error.source != files.name_of(formula) or "formula comes first" in error.cause or not _is_formula(proof):
+            raise
+        cause = f"{error.cause}\n{proof} is a formula; are the two swapped? The formula comes first"
+        raise InputError(cause, error.source, error.line) from None
+
+
+def _is_formula(path: files.PathLike | None) -> bool:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return path is not None and os.path.isfile(path) and bool(read(path).clauses)
+    except InputError:
+        return False
 
 
 def read(source: Source) -> Formula:

@@ -4,11 +4,12 @@ import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 import certify
 from calculus.errors import IllegalStepError, InputError
-from calculus.formats import certificate, files
+from calculus.formats import certificate, files, packing
 from calculus.steps import Step
 from maxres.problem import Problem
 
@@ -57,18 +58,17 @@ def open_steps(
 def recognised(stream: BinaryIO, source: str) -> BinaryIO | str:
     """The text of a hand-written derivation. Anything else is meant as a certificate, and comes back as a stream."""
     start = stream.read(len(certificate.MAGIC))
-    if start != certificate.MAGIC:
-        start += stream.read()
-        try:
-            text = files.decoded(start, source)
-        except InputError:
-            text = ""
-        if text.strip() and "\0" not in text and not text.lstrip().startswith("maxres"):
-            return text
-    if stream.seekable():
+    if start == certificate.MAGIC and stream.seekable():
         stream.seek(-len(start), io.SEEK_CUR)
         return stream
-    return io.BufferedReader(_Rewound(start, stream))
+    rest = packing.unpacking(chain([start], iter(lambda: stream.read(packing.CHUNK), b"")), source)
+    start, rest = packing.peeked(rest, len(certificate.MAGIC))
+    if not start.startswith(certificate.MAGIC):
+        start += b"".join(rest)
+        text = files.decoded(start, source)
+        if text.strip() and "\0" not in text and not text.lstrip().startswith("maxres"):
+            return text
+    return io.BufferedReader(_Joined(chain([start], rest)))
 
 
 def translate(problem: Problem, text: str, source: str, rules: RuleFiles = ()) -> Iterator[Step]:
@@ -119,16 +119,17 @@ def _execute(derivation: "Derivation", line: str, rules: "Catalogue", source: st
         raise WrongLineError(rejection, source) from None
 
 
-class _Rewound(io.RawIOBase):
-    """A pipe, with the bytes put back that were read to recognise it."""
+class _Joined(io.RawIOBase):
+    """Chunks as a stream."""
 
-    def __init__(self, start: bytes, rest: BinaryIO) -> None:
-        self._start, self._rest = io.BytesIO(start), rest
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks, self._current = filter(None, chunks), io.BytesIO()
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data = self._start.read(len(buffer)) or self._rest.read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
+        if count := self._current.readinto(buffer):
+            return count
+        self._current = io.BytesIO(next(self._chunks, b""))
+        return self._current.readinto(buffer)

@@ -21,7 +21,7 @@ Encoding = Literal["text", "binary"]
 _FIELDS: dict[type[Step], list[str]] = {
     steps.Resolve: ["number", "number", "literal", "weight", "*literal"],
     steps.Imply: ["weight", "*literal", "*hint"],
-    steps.Replace: ["*premise", "*conclusion", "*number", "text"],
+    steps.Replace: ["*premise", "*conclusion", "*variable", "text"],
     steps.Aggregate: ["number", "number"],
     steps.Absorb: ["number", "number"],
     steps.Harden: ["number"],
@@ -32,7 +32,7 @@ _FIELDS: dict[type[Step], list[str]] = {
     steps.Scratch: [],
     steps.Keep: [],
     steps.Abandon: [],
-    steps.Model: ["*number"],
+    steps.Model: ["*variable"],
     steps.Top: ["weight"],
     steps.Restart: [],
     steps.Note: ["text"],
@@ -73,12 +73,12 @@ class Reader:
     def __init__(self, stream: BinaryIO, source: str = "the certificate", first_line: bytes = b"") -> None:
         """`first_line` is for a caller who has read that line already, to see what kind of file this is."""
         self._stream, self._source = stream, source
-        header = re.fullmatch(MAGIC + rb" ([0-9]+) (text|binary)\r?\n", first_line or stream.readline(100))
+        header = re.fullmatch(MAGIC + rb" ([1-9][0-9]*) (text\r?|binary)\n", first_line or stream.readline(100))
         if not header:
             raise InputError(f"a certificate starts with `maxres certificate {VERSION} text` or `binary`", source, 1)
         if int(header[1]) != VERSION:
             raise InputError(f"format version {int(header[1])} is unknown; this maxres reads {VERSION}", source, 1)
-        self.encoding: Encoding = "text" if header[2] == b"text" else "binary"
+        self.encoding: Encoding = "binary" if header[2] == b"binary" else "text"
 
     def __iter__(self) -> Iterator[Step]:
         return self._text() if self.encoding == "text" else self._binary()
@@ -88,7 +88,7 @@ class Reader:
             try:
                 if not line.endswith(b"\n"):
                     raise InputError("the last line is cut off")
-                fields = _TextFields(line.rstrip(b"\r\n"))
+                fields = _TextFields(line[:-1].removesuffix(b"\r"))
                 if fields.done() or (name := fields.word()) == b"c":
                     continue
                 if name not in _BY_NAME:
@@ -159,7 +159,7 @@ def _as_binary(field: str, value: Any) -> bytes:
         return b"\x01" + _as_binary("literal", value.literal)
     if field == "literal":
         value = 2 * abs(value) + (value < 0)
-    elif field != "number":
+    elif field in ("weight", "hint"):
         value = (value + 1) & HARD
     septets = bytearray()
     while value > 127:
@@ -188,30 +188,39 @@ class _TextFields:
     def number(self) -> int:
         return _decimal(self.word())
 
+    def variable(self) -> int:
+        return _decimal(self.word(), MAX_VARIABLE)
+
     def literal(self) -> int:
         return _signed(self.word())
 
     def weight(self) -> int:
         word = self.word()
-        return HARD if word == b"h" else _decimal(word, HARD - 1)
+        return HARD if word == b"h" else _decimal(word)
 
     def hint(self) -> int | Split:
         word = self.word()
-        return Split(_signed(word[1:])) if word.startswith(b"?") else _decimal(word, HARD - 1)
+        return Split(_not_zero(_signed(word[1:]))) if word.startswith(b"?") else _decimal(word)
 
     def text(self) -> str:
         rest, self._at = self._line[self._at :], len(self._line)
         return rest.decode(errors="replace")
 
 
-def _decimal(word: bytes, limit: int = HARD) -> int:
+def _decimal(word: bytes, limit: int = HARD - 1) -> int:
     if not (word.isdigit() and len(word) <= 20 and int(word) <= limit):
         raise InputError(f"expected an integer from 0 to {limit}, but found {quoted(word)}")
     return int(word)
 
 
 def _signed(word: bytes) -> int:
-    return -_decimal(word[1:], MAX_VARIABLE) if word.startswith(b"-") else _decimal(word, MAX_VARIABLE)
+    return _not_zero(-_decimal(word[1:], MAX_VARIABLE)) if word.startswith(b"-") else _decimal(word, MAX_VARIABLE)
+
+
+def _not_zero(literal: int) -> int:
+    if not literal:
+        raise InputError("expected a literal, but found 0")
+    return literal
 
 
 class _BinaryFields:
@@ -229,6 +238,12 @@ class _BinaryFields:
                 return value
         raise InputError("the file is cut off")
 
+    def variable(self) -> int:
+        variable = self.number()
+        if variable > MAX_VARIABLE:
+            raise InputError(f"the variable {variable} is past the limit of {MAX_VARIABLE:,}")
+        return variable
+
     def literal(self) -> int:
         code = self.number()
         if code == 1 or code >> 1 > MAX_VARIABLE:
@@ -240,7 +255,7 @@ class _BinaryFields:
 
     def hint(self) -> int | Split:
         code = self.number()
-        return Split(self.literal()) if code == 1 else max(code - 1, 0)
+        return Split(_not_zero(self.literal())) if code == 1 else max(code - 1, 0)
 
     def text(self) -> str:
         length = self.number()
@@ -259,5 +274,7 @@ def _field(field: str, fields: _TextFields | _BinaryFields) -> Any:
         return tuple((number, fields.weight()) for number in iter(fields.number, 0))
     if field == "*conclusion":
         return tuple(Clause(_field("*literal", fields), weight) for weight in iter(fields.weight, 0))
+    if field == "literal":
+        return _not_zero(fields.literal())
     read: Callable[[], Any] = getattr(fields, field.lstrip("*"))
     return tuple(iter(read, 0)) if field.startswith("*") else read()

@@ -1,7 +1,5 @@
 """Files as people save them, and outputs that appear whole or not at all."""
 
-import codecs
-import importlib
 import os
 import stat
 import sys
@@ -10,10 +8,9 @@ from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from calculus.errors import InputError
+from calculus.formats.packing import unpacked
 
 PathLike = str | os.PathLike[str]
-
-_COMPRESSED = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma", b"BZh": "bz2"}
 
 
 def name_of(path: PathLike) -> str:
@@ -39,36 +36,15 @@ def read_bytes(path: PathLike) -> bytes:
         return stream.read()
 
 
-def unpacked(data: bytes, source: str) -> bytes:
-    """A text file's content without compression or byte-order mark. UTF-16 becomes UTF-8."""
-    for magic, module in _COMPRESSED.items():
-        if data.startswith(magic):
-            try:
-                data = importlib.import_module(module).decompress(data)
-            except Exception as error:  # each library has errors of its own, with no common base
-                raise InputError(f"it looks compressed, but cannot be unpacked: {error}", source) from None
-            break
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        try:
-            return data.decode("utf-16").encode()
-        except UnicodeError as error:
-            raise InputError(f"it starts as UTF-16, but is damaged: {error}", source) from None
-    return data.removeprefix(codecs.BOM_UTF8)
-
-
-def is_packed(data: bytes) -> bool:
-    return data.startswith(tuple(_COMPRESSED))
-
-
 def read_text(path: PathLike) -> str:
     return decoded(read_bytes(path), name_of(path))
 
 
-def decoded(data: bytes, source: str, errors: str = "strict") -> str:
+def decoded(data: bytes, source: str) -> str:
     """A text file with LF line ends. What is not UTF-8 is read as Windows' superset of Latin-1."""
     data = b"\n".join(unpacked(data, source).splitlines()) + b"\n"
     try:
-        return data.decode(errors=errors)
+        return data.decode()
     except UnicodeError:
         return data.decode("cp1252", "replace")
 

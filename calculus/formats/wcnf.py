@@ -8,9 +8,12 @@ from collections.abc import Iterable, Iterator
 import cython
 
 from calculus.errors import InputError, InputWarning
-from calculus.formats.files import quoted, unpacked
+from calculus.formats.files import quoted
+from calculus.formats.packing import unpacked
 from calculus.formula import MAX_VARIABLE, Clause, Formula
 from calculus.weights import HARD
+
+MAX_LENGTH = 10_000_000  # of a clause, as it is written
 
 _INTEGER = re.compile(rb"-?[0-9]{1,40}")
 _FRACTION = re.compile(rb"-?([0-9]*[.,][0-9]+|[0-9]+\.?)([eE][-+]?[0-9]+)?")
@@ -61,9 +64,10 @@ class _Reader:
     weight: int | None  # None is hard
     literals: list[int]
     greatest: cython.longlong  # variable
+    longest: cython.Py_ssize_t
 
     def __init__(self) -> None:
-        self.formula, self.literals = Formula(), []
+        self.formula, self.literals, self.longest = Formula(), [], MAX_LENGTH
         self.weighted, self.weight, self.above_top = True, 1, 0
 
     def read(self, text: bytes) -> None:
@@ -152,6 +156,8 @@ class _Reader:
     @cython.cfunc
     def _literal(self, variable: cython.longlong, negative: cython.bint) -> cython.int:
         if variable:
+            if len(self.literals) == self.longest:
+                raise InputError(f"the clause is past the limit of {self.longest:,} literals")
             self.literals.append(-variable if negative else variable)
             self.greatest = max(self.greatest, variable)
             return 0

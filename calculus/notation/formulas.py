@@ -13,7 +13,7 @@ from lark import Token
 from calculus.errors import InputError
 from calculus.formats.names import NAME
 from calculus.formula import MAX_VARIABLE, Clause, Formula, checked_top
-from calculus.notation.parsing import Grammar, Node, Text, nodes, part, tokens
+from calculus.notation.parsing import Grammar, Node, Text, check_expansion, nodes, part, tokens
 from calculus.printer import Printer
 from calculus.resolution import clausal_form
 from calculus.weights import HARD, MAX_WEIGHT
@@ -36,8 +36,8 @@ start: _entries
 _entries: _entry? (("," | _BREAK) _entry?)*
 _entry: clause | top | "{" _entries "}"
 top: ("top" "="? | TOP "=") NUMBER
-_BREAK.2: /\n(?!\s*[|∨),])/
-%ignore /\n/
+_BREAK.2: /\n\s*(?![\s|∨),])/
+%ignore /\n\s*/
 """
     + CLAUSES
 )
@@ -75,6 +75,7 @@ def clauses(node: Node, variable: Variables, text: Text) -> list[Clause]:
     """What a `clause` of the grammar stands for: several clauses if it negates a disjunction."""
     plain = tuple(literal(child, variable) for child in nodes(node) if child.data in ("positive", "negative"))
     groups = [tuple(literal(x, variable) for x in nodes(child)) for child in nodes(node) if child.data == "negated"]
+    check_expansion(plain, groups, text, node)
     given = part(node, "weight")
     cost = 1 if given is None else weight(given, text)
     return [Clause(literals, cost) for literals in (clausal_form(plain, groups) if groups else [plain])]

@@ -1,6 +1,6 @@
 """What the three grammars share: the symbols, and errors that point at their cause."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence, Sized
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from calculus.errors import InputError
 from calculus.formats.files import quoted
 
 Node = Tree[Token]
+
+MAX_EXPANSION = 1_000_000  # literals in the clauses that one written clause stands for
 
 _SYMBOLS = r"""
 _OR: "|" | "∨"
@@ -98,6 +100,15 @@ class Grammar:
     def _listed(self, terminals: Iterable[str]) -> str:
         words = sorted({_WORDS.get(name) or f"`{self._parser.get_terminal(name).pattern.value}`" for name in terminals})
         return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def check_expansion(plain: Sized, negated: Sequence[Sized], text: Text, clause: Node) -> None:
+    """Each negated disjunction multiplies the number of clauses by its length."""
+    size = len(plain) + sum(map(len, negated))
+    for group in negated:
+        size *= max(1, len(group))
+        if size > MAX_EXPANSION:
+            raise text.error(f"written out, this clause is past the limit of {MAX_EXPANSION:,} literals", clause)
 
 
 def nodes(node: Node) -> list[Node]:

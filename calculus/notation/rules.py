@@ -12,6 +12,7 @@ from calculus.notation.unrolling import Unrolling
 
 VERDICTS = ("equivalent", "optimum", "lower-bound", "unsound")  # from the strongest
 MAX_SIZE = 100  # that a rule may declare, or be verified up to
+MAX_DEPTH = 100  # of operations within operations
 
 _GRAMMAR = Grammar(r"""
 start: rule*
@@ -88,7 +89,10 @@ class Rule:
         if self.expected not in (None, *VERDICTS):
             raise text.error(f"expected one of the verdicts {', '.join(VERDICTS)}", part(node, "expect") or node)
         start = text.content.rfind("\n", 0, keyword.start_pos) + 1
-        self.text = re.sub(r"(\n\s*(#.*)?)*\Z", "", textwrap.dedent(text.content[start:end]))
+        lines = textwrap.dedent(text.content[start:end]).split("\n")
+        while len(lines) > 1 and lines[-1].lstrip()[:1] in ("", "#"):
+            lines.pop()
+        self.text = "\n".join(lines)
         self.ranges: dict[str, tuple[int, int | None]] = {}  # each size's least and greatest value
         for size in (child for child in nodes(node) if child.data == "size"):
             letter, least, *greatest = tokens(size)
@@ -147,13 +151,22 @@ def parse(content: str, source: str = "the rules") -> list[Rule]:
     ends = [tokens(node)[0].start_pos or 0 for node in found[1:]] + [len(content)]
     rules: dict[str, Rule] = {}
     for node, end in zip(found, ends, strict=True):
+        if _depth(node) > MAX_DEPTH:
+            raise text.error(f"the rule is nested past the limit of {MAX_DEPTH} levels", node)
         try:
             rule = Rule(node, text, end)
         except RecursionError:
-            raise text.error("the rule is nested too deeply", node) from None
+            raise text.error("the rule's definitions are nested too deeply", node) from None
         if rules.setdefault(key(rule.name), rule) is not rule:
             raise text.error(f"there are two rules called {rule.name}", tokens(node)[1])
     return list(rules.values())
+
+
+def _depth(node: Node) -> int:
+    depth, level = 0, [node]
+    while level := [child for parent in level for child in nodes(parent)]:
+        depth += 1
+    return depth
 
 
 def read(path: files.PathLike) -> list[Rule]:

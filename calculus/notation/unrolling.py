@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from calculus.formula import Literals
-from calculus.notation.parsing import Node, Text, nodes, tokens
+from calculus.notation.parsing import Node, Text, check_expansion, nodes, tokens
 from calculus.notation.schema import Pattern, Schema
 from calculus.notation.terms import TOP, Operation, Term
 from calculus.printer import Printer
@@ -11,6 +11,7 @@ from calculus.printer import Printer
 Indices = Mapping[str, int]
 
 MAX_LOOP = 10_000
+MAX_TURNS = 100_000  # of all loops and slices of a rule together
 _SPELLINGS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
 
 
@@ -19,6 +20,9 @@ class Unrolling:
         self._rule, self._text, self._size = rule, text, size
         self._schema = Schema(dict(size))
         self._atoms: dict[str, int] = {}
+        self._capitals: set[int] = set()  # the atoms that are disjunctions
+        self._weights: dict[str, None] = {}
+        self._turns = 0
         self._kinds: dict[str, str] = {}
         self._open: set[str] = set()  # the definitions that are being unrolled
         self._definitions: dict[str, Node] = {}
@@ -33,6 +37,7 @@ class Unrolling:
         for node in self._parts("local"):
             schema.local += [atom for atom in self._local(node) if atom not in schema.local]
         schema.conditions = [self._test(node, self._size) for node in self._parts("condition")]
+        schema.weights = list(self._weights)
         schema.names = {atom: name for name, atom in self._atoms.items()}
         return schema
 
@@ -43,6 +48,7 @@ class Unrolling:
             disjunction, *weight = nodes(clause)
             for at in self._runs(loops, self._size):
                 plain, negated = self._disjunction(disjunction, at)
+                check_expansion(plain, negated, self._text, clause)
                 patterns.append(Pattern(plain, negated, self._term(weight[0], at) if weight else 1))
         return patterns
 
@@ -65,6 +71,9 @@ class Unrolling:
         first, last = (self._index(end, at) for end in nodes(node))
         if last - first >= MAX_LOOP:
             raise self._text.error(f"this range is longer than {MAX_LOOP:,}", node)
+        self._turns += max(1, last + 1 - first)
+        if self._turns > MAX_TURNS:
+            raise self._text.error(f"the rule's ranges together are past the limit of {MAX_TURNS:,} values", node)
         return range(first, last + 1)
 
     def _index(self, node: Node, at: Indices) -> int:
@@ -102,7 +111,9 @@ class Unrolling:
             if tokens(node)[0] in at:
                 raise self._text.error(f"{tokens(node)[0]} is an index, not a literal", node)
             names = [self._name(node, position, "atom") for position in self._positions(node, at)]
-            return tuple(self._atoms.setdefault(name, len(self._atoms) + 1) for name in names), ()
+            atoms = tuple(self._atoms.setdefault(name, len(self._atoms) + 1) for name in names)
+            self._capitals.update(atoms if tokens(node)[0][0].isupper() else ())
+            return atoms, ()
         if node.data == "negation":
             (inner,) = nodes(node)
             plain, negated = self._disjunction(inner, at)
@@ -110,7 +121,7 @@ class Unrolling:
                 return negated[0], ()
             if negated:
                 raise self._text.error("a negated disjunction cannot hold another one", node)
-            if len(plain) == 1 and not self._is_disjunction(plain[0]):
+            if len(plain) == 1 and abs(plain[0]) not in self._capitals:
                 return (-plain[0],), ()
             return (), (plain,)
         if node.data == "any":
@@ -119,9 +130,6 @@ class Unrolling:
         else:
             parts = [self._disjunction(child, at) for child in nodes(node)]
         return tuple(atom for plain, _ in parts for atom in plain), tuple(g for _, groups in parts for g in groups)
-
-    def _is_disjunction(self, atom: int) -> bool:
-        return list(self._atoms)[abs(atom) - 1][0].isupper()
 
     def _local(self, node: Node) -> list[int]:
         name = tokens(node)[0]
@@ -171,8 +179,7 @@ class Unrolling:
         if definition is None:
             if name[0].isupper():
                 raise self._text.error(f"a weight's name is in lower case, and {name} would be a disjunction", node)
-            if name not in schema.weights:
-                schema.weights.append(name)
+            self._weights[name] = None
         elif name not in schema.definitions:
             head, *index = tokens(definition)
             if bool(index) != (position is not None):

@@ -39,6 +39,7 @@ class _Reader:
     has_header: cython.bint
     unweighted: cython.bint
     top: cython.ulonglong
+    longest: cython.size_t
 
     def __dealloc__(self) -> None:
         free(self.literals)
@@ -53,7 +54,7 @@ class _Reader:
         first_word: cython.bint = True
         s.count = s.arena_size = s.lower = s.soft_sum = 0
         _add_dead(s)
-        self.top = HARD
+        self.top, self.longest = HARD, wcnf.MAX_LENGTH
         while at < end:
             if _is_space(at[0]):
                 first_word |= _is_line_end(at[0])
@@ -122,6 +123,8 @@ class _Reader:
     @cython.cfunc
     @cython.exceptval(-1)
     def end_clause(self, s: cython.pointer[Store]) -> cython.int:
+        if self.size > self.longest:
+            return False
         size: cython.Py_ssize_t = normalise(self.literals, self.size)
         if size >= 0:
             add(s, self.literals, size, self.weight)

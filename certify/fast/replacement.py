@@ -12,6 +12,9 @@ from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memmove
 
 from certify.fast.occurrences import Occurrences
+from certify.reference import MAX_WORK
+
+_WORK = cython.declare(cython.size_t, MAX_WORK)
 
 
 class Replacement:
@@ -78,6 +81,7 @@ class Replacement:
             conclusions[place + 1] = size
             total += size
             place += 2
+        clause_count: cython.size_t = (premise_end + place) // 2
 
         if local_count and s.depth and not s.scopes[s.depth - 1].case:
             return False
@@ -91,7 +95,7 @@ class Replacement:
             clause = s.clauses + find(s, fields[place])
             if not self._enrol(literals_of(s, clause), clause.size):
                 return False
-        if not self._enrol(literals, total):
+        if not self._enrol(literals, total) or clause_count > _WORK >> self.width:
             return False
 
         for row in range(cython.cast(cython.size_t, 1) << self.width):

@@ -4,6 +4,10 @@ import cython
 from cython.cimports.certify.fast.core import HARD, Clause, Store, find, plus, read_premise, reweigh, sort_three
 from cython.cimports.certify.fast.store import add, reserve_clauses
 
+from certify.reference import MAX_RESOLVED
+
+_LONGEST = cython.declare(cython.Py_ssize_t, MAX_RESOLVED)
+
 
 def resolve(
     s: cython.pointer[Store],
@@ -32,7 +36,7 @@ def resolve(
             reserve_clauses(s, 3)
         _resolve_short(s, pivot, a[0] ^ a[1] ^ pivot, b[0] ^ b[1] ^ pivot ^ 1, m, u != HARD, w != HARD)
     else:
-        if not (_contains(a, a_size, pivot) and _contains(b, b_size, pivot ^ 1)):
+        if max(a_size, b_size) > _LONGEST or not (_contains(a, a_size, pivot) and _contains(b, b_size, pivot ^ 1)):
             return False
         _add_resolvent(s, a, a_size, b, b_size, pivot, m)
         if u != HARD:

@@ -8,7 +8,7 @@ from calculus.errors import InputError
 from calculus.printer import Printer
 from maxres.checking import check
 from maxres.cli import DONE, REJECTED
-from maxres.problem import Problem
+from maxres.problem import Problem, in_order
 from maxres.proofs import LineRejection
 
 
@@ -24,6 +24,11 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    with in_order(args.file, args.proof):
+        return _check(args)
+
+
+def _check(args: argparse.Namespace) -> int:
     if [args.file, args.proof, args.solution].count("-") > 1:
         raise InputError("only one file can come from standard input")
     problem = Problem(args.file)

@@ -2,10 +2,17 @@
 
 import dataclasses
 import itertools
+import os
 from io import BytesIO
 
-import certify
+import pytest
 
+import certify
+from certify import wcnf
+from certify.fast.replay import Replay
+from certify.reference import Checker
+
+SCALE = int(os.environ.get("MAXRES_FUZZ", "1"))
 HARD = 2**64 - 1
 TEXT = b"maxres certificate 1 text\n"
 BINARY = b"maxres certificate 1 binary\n"
@@ -111,11 +118,47 @@ def models(clauses):
     return [set(true) for size in range(len(variables) + 1) for true in itertools.combinations(variables, size)]
 
 
+def optimum(clauses):
+    return min(cost(clauses, true) for true in models(clauses))
+
+
 def assert_true_of(verdict, clauses):
     """Whatever is verified agrees with brute force."""
     if verdict:
-        optimum = min(cost(clauses, true) for true in models(clauses))
-        assert (HARD if verdict.lower is None else verdict.lower) <= optimum
+        least = optimum(clauses)
+        assert (HARD if verdict.lower is None else verdict.lower) <= least
         assert verdict.upper == (None if verdict.model is None else cost(clauses, verdict.model))
-        assert (verdict.status == "OPTIMUM") == (verdict.lower == verdict.upper == optimum)
+        assert (verdict.status == "OPTIMUM") == (verdict.lower == verdict.upper == least)
         assert (verdict.status == "UNSATISFIABLE") == (verdict.lower is None)
+
+
+def damaged(rng, content):
+    content = bytearray(content)
+    for _ in range(rng.choice([1, 1, 1, 2, 5])):
+        place = rng.randrange(len(content) + 1)
+        patch = [
+            b"",
+            rng.randbytes(1),
+            bytes([rng.randrange(20)]),
+            b"\xff" * rng.randrange(12),
+            b"9" * rng.randrange(22),
+        ]
+        patch += [bytes([rng.choice(b"0123456789 \t\r\n-?hc")]) for _ in range(4)]
+        content[place : place + rng.randrange(2)] = rng.choice(patch)
+    return bytes(content)
+
+
+def read(content):
+    """The clauses, which the fast checker must load too; or the FormulaError, which it must raise too."""
+    try:
+        formula = wcnf.read(content)
+    except certify.FormulaError as error:
+        with pytest.raises(certify.FormulaError) as fast:
+            certify.check(content, BytesIO(TEXT))
+        assert fast.value.args == error.args  # noqa: PT017 - there may be no error
+        return error
+    expected, loaded = Checker(formula), Checker([])
+    Replay(wcnf.unpack(content)).hand_over(loaded, set(range(len(formula) + 2)), set())
+    assert (loaded.state.clauses, loaded.state.lower) == (expected.state.clauses, expected.state.lower)
+    assert (loaded.cap, loaded.soft_sum) == (expected.cap, expected.soft_sum)
+    return formula

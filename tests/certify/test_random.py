@@ -1,6 +1,5 @@
 """Both checkers agree on everything, and whatever they verify is true. MAXRES_FUZZ multiplies the number of seeds."""
 
-import os
 import random
 from collections import Counter
 from functools import partial
@@ -8,17 +7,21 @@ from functools import partial
 import pytest
 
 from certify.fast import compaction
-from tests.certify.support import HARD, SHAPES, TEXT, Trickle, agreed, assert_true_of, binary, check, lines, written
-from tests.certify.walks import Walk
-
-SCALE = int(os.environ.get("MAXRES_FUZZ", "1"))
-
-
-def walked(seed, length):
-    walk = Walk(seed)
-    for _ in range(length):
-        walk.attempt(walk.suggest())
-    return walk
+from tests.certify.support import (
+    HARD,
+    SCALE,
+    SHAPES,
+    TEXT,
+    Trickle,
+    agreed,
+    assert_true_of,
+    binary,
+    check,
+    damaged,
+    lines,
+    written,
+)
+from tests.certify.walks import Walk, walked
 
 
 @pytest.mark.parametrize("slack", [compaction.SLACK, 0], ids=["as shipped", "cleaning up at every step"])
@@ -50,22 +53,6 @@ def test_nearly_legal_steps_get_one_rejection(monkeypatch, slack):
                 assert (rejection.step, rejection.name) == (len(walk.steps) + 1, step.split()[0])
                 refused[rejection.name] += 1
     assert set(SHAPES) - set(refused) == {"assume", "scratch", "top", "note", "conclude"}
-
-
-def damaged(rng, content):
-    content = bytearray(content)
-    for _ in range(rng.choice([1, 1, 1, 2, 5])):
-        place = rng.randrange(len(content) + 1)
-        patch = [
-            b"",
-            rng.randbytes(1),
-            bytes([rng.randrange(20)]),
-            b"\xff" * rng.randrange(12),
-            b"9" * rng.randrange(22),
-        ]
-        patch += [bytes([rng.choice(b"0123456789 \t\r\n-?hc")]) for _ in range(4)]
-        content[place : place + rng.randrange(2)] = rng.choice(patch)
-    return bytes(content)
 
 
 def test_damage_never_gives_a_false_verdict():

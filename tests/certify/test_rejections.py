@@ -201,6 +201,16 @@ CONDITIONS = {
     "a premise that gains": ("1 1 0", "replace 1 h 0 0 0", "clause 1 weighs 1, so it cannot keep h"),
     "a wide table": (f"1 {WIDE}", "replace 1 0 0 0 0", "the step has 17 variables, and a truth table may have 16"),
     "too many locals": ("", f"replace 0 0 {WIDE}", "the step has 17 variables, and a truth table may have 16"),
+    "a table with too many clauses": (
+        "1 1 0",
+        f"replace 1 0 0 {f'1 {listed(range(1, 17))} ' * 4096} 0 0",
+        "the step has 4097 clauses, and one of 16 variables may have 4096",
+    ),
+    "a premise too long to resolve": (
+        f"h 1 0; h -1 {listed(range(2, 1002))}",
+        "resolve 1 2 1 h 0",
+        "clause 2 has 1001 literals, and a resolved one may have 1000",
+    ),
     "a wide satisfied conclusion": (
         "",
         f"assume 18; replace 0 1 18 {WIDE} 0 0",

@@ -26,8 +26,8 @@ def random_step(rng):
     weights = rng.choice([[0, 1, 2, 3, HARD], [1, 2**62, 2**63 - 1, 2**63, HARD - 1, HARD]])
 
     def clauses(count):
-        literals = [-4, -3, -2, -1, 1, 2, 3, 4]
-        return [(rng.sample(literals, rng.randrange(4)), rng.choice(weights)) for _ in range(count)]
+        variables = [rng.sample(range(1, 5), rng.randrange(4)) for _ in range(count)]
+        return [([rng.choice([-v, v, v]) for v in clause], rng.choice(weights)) for clause in variables]
 
     before = clauses(rng.randrange(6))
     return before, before[2:] + clauses(rng.randrange(3)), rng.choice([*weights, 4, 7, 8])
@@ -42,7 +42,7 @@ def test_the_table_agrees_with_enumeration(local):
         rises = any(least(after, row, top, local) > least(before, row, top, local) for row in rows)
         answers = [table.counterexample(before, after, top, local)]
         if not local:
-            answers.append(table.wide_counterexample(before, after, top))
+            answers.append(table.wide_counterexample(before, after, top, rng.randrange(-2, 3)))
         for answer in answers:
             assert (answer is not None) == rises
             if answer:

@@ -6,39 +6,15 @@ import csv
 import gzip
 import lzma
 import pickle
-import random
-import re
-from collections import Counter
-from io import BytesIO
 from pathlib import Path
 
 import pytest
 
-import certify
-from certify import wcnf
-from certify.fast.replay import Replay
-from certify.reference import Checker
-from tests.certify.support import HARD, TEXT, cost, models
-from tests.certify.test_random import SCALE, damaged
+from tests.certify.support import HARD, optimum, read
 
 INPUTS = Path(__file__).resolve().parents[1] / "data/inputs"
 EXPECTED = list(csv.DictReader((INPUTS / "expected.tsv").read_text().splitlines(), delimiter="\t"))
 PLAIN = b"c a comment\nh 1 2 0\n3 -1 0\n"
-
-
-def read(content):
-    """The clauses, which the fast checker must load too; or the FormulaError, which it must raise too."""
-    try:
-        formula = wcnf.read(content)
-    except certify.FormulaError as error:
-        with pytest.raises(certify.FormulaError, match=f"^{re.escape(str(error))}$"):
-            certify.check(content, BytesIO(TEXT))
-        return error
-    expected, loaded = Checker(formula), Checker([])
-    Replay(wcnf.unpack(content)).hand_over(loaded, set(range(len(formula) + 2)), set())
-    assert (loaded.state.clauses, loaded.state.lower) == (expected.state.clauses, expected.state.lower)
-    assert (loaded.cap, loaded.soft_sum) == (expected.cap, expected.soft_sum)
-    return formula
 
 
 @pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["file"])
@@ -47,8 +23,7 @@ def test_awkward_files(row):
     if row["result"] == "error":
         assert row["message"].startswith(f"line {formula.line},")
     else:
-        optimum = min(cost(formula, true) for true in models(formula))
-        assert row["result"] == ("unsatisfiable" if optimum == HARD else str(optimum))
+        assert row["result"] == ("unsatisfiable" if optimum(formula) == HARD else str(optimum(formula)))
 
 
 @pytest.mark.parametrize(
@@ -116,11 +91,3 @@ def test_bad_files(content, line, cause):
     assert error.line == line
     assert cause in error.cause
     assert str(error) == (f"line {line}: " if line else "") + error.cause
-
-
-def test_both_checkers_read_a_damaged_file_alike():
-    rng, outcomes = random.Random(3), Counter()
-    files = [(INPUTS / row["file"]).read_bytes() for row in EXPECTED]
-    for _ in range(4000 * SCALE):
-        outcomes[type(read(damaged(rng, rng.choice(files))))] += 1
-    assert min(outcomes[list], outcomes[certify.FormulaError]) > 500

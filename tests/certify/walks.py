@@ -154,3 +154,10 @@ class Walk:
 
     delete = number
     assume = literal
+
+
+def walked(seed, length):
+    walk = Walk(seed)
+    for _ in range(length):
+        walk.attempt(walk.suggest())
+    return walk

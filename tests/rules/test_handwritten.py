@@ -222,7 +222,7 @@ def test_own_rules_need_no_change_to_the_checker(files, tmp_path):
 
 
 def test_a_rejected_certificate_is_explained_by_name(files):
-    files[1].write_text("maxres certificate 1 text\nreplace 0 1 1 0 1 -2 0 0 wrong\nconclude 0 h\n")
+    files[1].write_text("maxres certificate 1 text\nreplace 0 1 1 0 1 -2 0 0 0 wrong\nconclude 0 h\n")
     assert "c that is, x = 0, y = 0" in run("check", *files).lines
 
 

@@ -1,0 +1,91 @@
+"""Takes off what programs put around a file's content: gzip, xz or bzip2, then UTF-16 or a byte-order mark."""
+
+import codecs
+from collections.abc import Callable, Iterable, Iterator
+from importlib import import_module
+from itertools import chain
+from typing import Any
+
+from calculus.errors import InputError
+
+CHUNK = 1 << 14
+ALLOWANCE, RATIO = 64 << 20, 500  # a file may unpack to this many bytes, and that many more for each packed one
+
+_COMPRESSIONS: dict[bytes, Callable[[], Any]] = {
+    b"\x1f\x8b": lambda: import_module("zlib").decompressobj(wbits=31),
+    b"\xfd7zXZ\x00": lambda: import_module("lzma").LZMADecompressor(),
+    b"BZh": lambda: import_module("bz2").BZ2Decompressor(),
+}
+_UTF16 = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_MARKS = (*_COMPRESSIONS, *_UTF16, codecs.BOM_UTF8)
+_FOREIGN = {
+    b"PK\x03\x04": "a zip archive or an office document",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd",
+    b"7z\xbc\xaf": "a 7-Zip archive",
+    codecs.BOM_UTF32_LE: "UTF-32",
+    codecs.BOM_UTF32_BE: "UTF-32",
+}
+
+
+def unpacked(data: bytes, source: str) -> bytes:
+    return b"".join(unpacking(_chunks(data), source)) if data.startswith((*_MARKS, *_FOREIGN)) else data
+
+
+def head(data: bytes, source: str, size: int = 1 << 16) -> bytes:
+    """The start of the content, without unpacking the rest."""
+    return peeked(unpacking(_chunks(data), source), size)[0][:size]
+
+
+def unpacking(chunks: Iterable[bytes], source: str) -> Iterator[bytes]:
+    """The content, piece by piece. UTF-16 becomes UTF-8."""
+    start, rest = peeked(iter(chunks))
+    for magic, decompressor in _COMPRESSIONS.items():
+        if start.startswith(magic):
+            start, rest = peeked(_decompressed(chain([start], rest), decompressor, source))
+            break
+    for magic, kind in _FOREIGN.items():
+        if start.startswith(magic):
+            raise InputError(f"it is {kind}; save it as plain text, or pack it with gzip, xz or bzip2", source)
+    if not start.startswith(_UTF16):
+        yield from chain([start.removeprefix(codecs.BOM_UTF8)], rest)
+        return
+    try:
+        yield from map(str.encode, codecs.iterdecode(chain([start], rest), "utf-16"))
+    except UnicodeError as error:
+        raise InputError(f"it starts as UTF-16, but is damaged: {getattr(error, 'reason', error)}", source) from None
+
+
+def _chunks(data: bytes) -> Iterator[bytes]:
+    return (data[start : start + CHUNK] for start in range(0, len(data), CHUNK))
+
+
+def peeked(chunks: Iterator[bytes], size: int = 8) -> tuple[bytes, Iterator[bytes]]:
+    """At least `size` bytes, if there are as many, and the chunks after them."""
+    start = b""
+    for chunk in chunks:
+        start += chunk
+        if len(start) >= size:
+            break
+    return start, chunks
+
+
+def _decompressed(chunks: Iterator[bytes], decompressor: Callable[[], Any], source: str) -> Iterator[bytes]:
+    """A file may hold many streams, as pbzip2 writes them. The libraries' own loops would drop a damaged one."""
+    stream, room = None, ALLOWANCE
+    for packed in chunks:
+        room += RATIO * len(packed)
+        while packed := packed if stream else packed.lstrip(b"\0"):
+            stream = stream or decompressor()
+            try:
+                part = stream.decompress(packed, room + 1)
+            except MemoryError:
+                raise
+            except Exception as error:  # each library has errors of its own, with no common base
+                raise InputError(f"it looks compressed, but cannot be unpacked: {error}", source) from None
+            room -= len(part)
+            if room < 0:
+                raise InputError(f"it unpacks past the limit of {RATIO} times its size; unpack it first", source)
+            yield part
+            packed, stream = (stream.unused_data, None) if stream.eof else (b"", stream)
+    if stream:
+        raise InputError("it looks compressed, but cannot be unpacked: it is cut off", source)
