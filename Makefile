@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo build test lint clean
+.PHONY: demo build test fuzz lint clean
 
 demo: build
 	$(BIN)/maxres solve examples/petersen-cut.wcnf --proof build/petersen-cut.proof
@@ -14,6 +14,11 @@ build: .venv/installed
 
 test: build
 	$(BIN)/python -m pytest -n auto
+
+# A short seeded run, or with SECONDS=600 that long for each target. It needs clang.
+fuzz: build
+	$(BIN)/python -m pip install --quiet "atheris>=3,<4"
+	$(BIN)/python -m tests.fuzz --seconds $(or $(SECONDS),0)
 
 lint: .venv/installed
 	$(BIN)/python -m pip install --quiet $$($(BIN)/python -c "import tomllib; \
