@@ -10,7 +10,7 @@ def judge_answer(problem: Problem, answer: Answer, verdict: certify.Verdict) -> 
     if answer.true is None:
         if verdict.status == "UNSATISFIABLE":
             return True, "the solution is right that the hard clauses are unsatisfiable"
-        return False, f"the solution says unsatisfiable, but the certificate gives {verdict}"
+        return False, "the solution says unsatisfiable, but the certificate does not prove that"
     cost = certify.cost(problem.wcnf, answer.true)
     if cost is None:
         return False, "the solution falsifies a hard clause"

@@ -58,6 +58,8 @@ class Portfolio(Observer):
         self._choice = favourite(formula)
         self._successor: Choice | None = None
         self._started, self._due = time.thread_time(), FIRST_TRIAL
+        self._look = 0.0  # the CPU clock is slow to read, and cannot be due before the wall clock says this
+        self._done = 0.0
         self._width: int | None = None  # once it is known; more than SMALL_WIDTH stands for any such
 
     def solve(self) -> tuple[str, Outcome]:
@@ -83,6 +85,7 @@ class Portfolio(Observer):
             self._run.observer.lower(bound)
 
     def progress(self, done: float) -> None:
+        self._done = done
         self._run.observer.progress(done)
 
     def _prove(self, choice: Choice, stopped: Callable[[], bool]) -> None:
@@ -105,23 +108,25 @@ class Portfolio(Observer):
 
     def _pause(self) -> bool:
         """The favourite's `stopped`, in which the trials take place."""
-        if self._successor is None and not self._run.stopped():
-            now = time.thread_time()
-            if now - self._started >= self._due:
-                self._successor = self._saturation(now - self._started) or self._trial(self._due * self._choice.share)
+        if self._successor is None and time.monotonic() >= self._look and not self._run.stopped():
+            spent = time.thread_time() - self._started
+            if spent >= self._due:
+                self._successor = self._saturation(spent) or self._trial(self._due * self._choice.share)
                 self._due *= GROWTH
-                self._started += time.thread_time() - now
+                self._started = time.thread_time() - spent
+            self._look = time.monotonic() + self._due - spent
         return self._successor is not None or self._lower >= self._best.upper or self._run.stopped()
 
     def _saturation(self, spent: float) -> Choice | None:
-        """Max-DP takes over once the favourite has used as much time as it will need."""
-        if self._width is None and self._affords(spent / 4):
+        """Max-DP takes over if it needs less time than the favourite's next turn, or far less than its rest."""
+        budget = max(GROWTH * spent, spent / self._done / 30 if self._done else 0)
+        if self._width is None and self._affords(budget / 12):
             order = elimination_order(self._formula, SMALL_WIDTH, (), self._run.stopped)
             self._width = order.width if order else SMALL_WIDTH + 1
         if self._width is None or self._width > SMALL_WIDTH:
             return None
         needed = SATURATION * len(self._formula.clauses) * (16 + (1 << self._width))
-        return Choice("dp", f"induced width {self._width}") if GROWTH * spent >= needed else None
+        return Choice("dp", f"induced width {self._width}") if budget >= needed else None
 
     def _trial(self, seconds: float) -> Choice | None:
         if not self._affords(min(seconds, 1)):  # a longer set-up would delay a stop

@@ -1,6 +1,7 @@
 """The command line. Each command is a module here, with `arguments(parser)` and `run(args) -> exit status`."""
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -32,6 +33,7 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parse(sys.argv[1:] if argv is None else argv)
+    gc.set_threshold(100_000)  # clauses form no cycles, and a large formula makes each search for some slow
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a user's names may be past the terminal's encoding
     try:

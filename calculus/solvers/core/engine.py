@@ -55,13 +55,16 @@ class Loop:
         self.softs.load()
         self._ask(())
         self._improve()
-        least = HARD
+        least, stride, lower = HARD, 1, -1
         while True:
             self._harden()
             if self._delayed:
                 self._delayed.clear()
             else:
-                least = self._next_stratum(least)
+                # Each stratum costs a pass over all goals, so where they are many and give no core, take more at once.
+                stride = 4 * stride if len(self.weights) >= 5 * MANY and self.softs.lower == lower else 1
+                lower = self.softs.lower
+                least = self._next_stratum(least, stride)
                 self._exclude(least)
             self._sweep(least)
             while not self._ask(goals := self._goals(least)):
@@ -71,13 +74,14 @@ class Loop:
     def _goals(self, least: int) -> list[int]:
         return [literal for literal, weight in self.weights.items() if weight >= least and literal not in self._delayed]
 
-    def _next_stratum(self, least: int) -> int:
-        """The least weight of the next goals (Ansótegui, Bonet, Gabàs and Levy, 2012)."""
+    def _next_stratum(self, least: int, stride: int) -> int:
+        """The least weight of the goals that many strata on (Ansótegui, Bonet, Gabàs and Levy, 2012)."""
         counts = Counter(weight for weight in self.weights.values() if weight < least)
         units, total = counts.total(), sum(weight * count for weight, count in counts.items())
         for place, weight in enumerate(sorted(counts, reverse=True), 1):
             units, total = units - counts[weight], total - weight * counts[weight]
-            if weight > total or units / (len(counts) - place) > len(counts) / 2:
+            stride -= weight > total or units / (len(counts) - place) > len(counts) / 2
+            if not stride:
                 return weight
         return 1
 

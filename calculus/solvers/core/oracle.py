@@ -15,16 +15,17 @@ OPTIONS = {
     "ilb": 2,  # a call keeps the assumptions that it shares with the one before
     # The rest leaves plain CDCL with VSIDS. Its other methods suit one long call, and slow down many short ones.
     "stabilizeonly": 1,
-    **dict.fromkeys(("lucky", "preprocesslight", "inprocessing", "target", "rephase", "shrink", "chrono"), 0),
+    **dict.fromkeys(("lucky", "preprocesslight", "inprocessing", "target", "rephase", "shrink"), 0),
     "eagersubsume": 0,
 }
+HUGE = 80_000  # clauses from which a long backjump undoes so much that chronological backtracking pays
 NO_SIGNALS = 0  # otherwise Ctrl-C jumps out of the solver and leaves it broken
 
 
 class Oracle:
-    def __init__(self, traced: bool) -> None:
+    def __init__(self, traced: bool, clauses: int) -> None:
         self.solver = pysolvers.cadical300_new()
-        for name, value in (OPTIONS | {"lrat": int(traced), "binary": 1}).items():
+        for name, value in (OPTIONS | {"lrat": int(traced), "binary": 1, "chrono": int(clauses > HUGE)}).items():
             pysolvers.cadical300_set(self.solver, name, value)
         self.file = tempfile.TemporaryFile() if traced else None  # noqa: SIM115 - `close` does
         self.mapped: mmap.mmap | None = None

@@ -28,7 +28,7 @@ class Prover:
         self.tracer = Tracer(memory, run.certificate, variables, False)
         self.lemmas = Lemmas(memory, self.tracer, next_number, run.stopped)
         self.propagator = Propagator(self.lemmas)
-        self.oracle = Oracle(self.tracer.on)
+        self.oracle = Oracle(self.tracer.on, next_number - 1)
         self.names, self.called = names, True
         self.helpers: list[int] = []
 
