@@ -1,7 +1,7 @@
 """Carries out a `replace` by other steps: to show it as plain Max-RES, or because it is too wide for a truth table."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from calculus.derivation import Derivation, Effect
@@ -95,7 +95,7 @@ def implying(derivation: Derivation, step: Replace) -> list[Step] | None:
     spare = {number: minus(clause.weight, kept[number]) for number, clause in clauses.items()}
     steps: list[Step] = []
     for literals, weight in step.conclusions:
-        hints = _refutation(literals, {number: clauses[number] for number in clauses if spare[number] >= weight})
+        hints = refutation(literals, {number: clauses[number] for number in clauses if spare[number] >= weight})
         if hints is None:
             return None
         steps.append(Imply(weight, literals, hints))
@@ -106,22 +106,33 @@ def implying(derivation: Derivation, step: Replace) -> list[Step] | None:
     return steps + [Delete(number) for number in clauses if spare[number] and not kept[number]]
 
 
-def _refutation(literals: Iterable[int], clauses: dict[int, Clause]) -> tuple[int, ...] | None:
+def refutation(literals: Iterable[int], clauses: Mapping[int, tuple[Collection[int], int]]) -> tuple[int, ...] | None:
     """The clauses that a conflict rests on, when the literals are false and units propagate."""
     reasons: dict[int, int | None] = {-literal: None for literal in literals}
+    waiting = list(clauses)
     while True:
-        open_ = {n: [x for x in c.literals if -x not in reasons] for n, c in clauses.items()}
-        units = [(free, n) for n, free in open_.items() if len(free) <= 1 and not reasons.keys() & free]
-        if not units:
+        still = []
+        for number in waiting:
+            free = [literal for literal in clauses[number][0] if -literal not in reasons]
+            if not free:
+                return _needed(number, reasons, clauses)
+            if len(free) == 1:
+                reasons.setdefault(free[0], number)
+            else:
+                still.append(number)
+        if len(still) == len(waiting):
             return None
-        free, number = min(units, key=lambda unit: len(unit[0]))
-        if not free:
-            break
-        reasons[free[0]] = number
-    hints = [number]
+        waiting = still
+
+
+def _needed(
+    conflict: int, reasons: dict[int, int | None], clauses: Mapping[int, tuple[Collection[int], int]]
+) -> tuple[int, ...]:
+    hints, false = [conflict], set(clauses[conflict][0])
     for literal, reason in reversed(reasons.items()):
-        if reason is not None and any(-literal in clauses[hint].literals for hint in hints):
+        if reason is not None and -literal in false:
             hints.append(reason)
+            false.update(clauses[reason][0])
     return tuple(reversed(hints))
 
 
