@@ -13,7 +13,7 @@ from calculus.solvers.search.options import chosen_options
 from calculus.steps import Conclude
 from calculus.weights import HARD
 
-ENGINES = ("auto", "dp", "dpll", "bnb", "core")
+ENGINES = ("auto", "dp", "dpll", "bnb", "core", "branching")
 MAX_WIDTH = 20  # Max-DP's time is exponential in the width; past this it is refused unless the user insists
 
 
@@ -40,12 +40,14 @@ class Settings:
 
 def solve(formula: Formula, settings: Settings, run: Run) -> tuple[str, Outcome]:
     """The engine that ran, and what it found. The certificate is concluded."""
-    name, changes = settings.chosen(), settings.options or {}
+    name, changes = settings.chosen(), dict(settings.options or {})
+    audit = name == "branching" and changes.pop("audit", False)
     engines: dict[str, Engine] = {
         "dp": partial(_saturate, settings),
         "dpll": partial(_search, chosen_options(4 if settings.level is None else settings.level, changes)),
         "bnb": partial(_search, chosen_options(None, changes)),
         "core": _relax,
+        "branching": partial(_branch, audit),
     }
     if name == "auto":
         name, outcome = Portfolio(formula, engines, run).solve()
@@ -68,6 +70,12 @@ def _relax(formula: Formula, run: Run) -> Outcome:
     from calculus.solvers.core import engine
 
     return engine.solve(formula, run)
+
+
+def _branch(audit: bool, formula: Formula, run: Run) -> Outcome:
+    from calculus.solvers.branching import engine
+
+    return engine.solve(formula, run, engine.Method(audit=audit))
 
 
 def _saturate(settings: Settings, formula: Formula, run: Run) -> Outcome:

@@ -179,7 +179,9 @@ class Prover:
             sources[gaining], credit = self._credit(gaining, old[gaining], holds, rules)
             sources[losing[0]] |= credit
         old[0], sources[0] = Entry(flip.clause, HARD), {}
-        flipped = {number: self._rewrite(_renamed(entry, there), sources[number], rules) for number, entry in old.items()}
+        flipped = {
+            number: self._rewrite(_renamed(entry, there), sources[number], rules) for number, entry in old.items()
+        }
         self._delete(rules)
         # The old variables are free now, and take their twins' values, so that the clauses look as they did.
         rules = {}

@@ -1,4 +1,4 @@
-"""The search: reduce, branch by the first rule that fits, and close each case once its cost reaches the best model's."""
+"""The search: reduce, branch by the first rule that fits, and close a case once it costs as much as the best model."""
 
 from dataclasses import dataclass
 
@@ -24,7 +24,7 @@ class Method:
     narrow: int = NARROW
 
 
-def solve(formula: Formula, run: Run, method: Method = Method()) -> Outcome:  # noqa: B008 - it is frozen
+def solve(formula: Formula, run: Run, method: Method) -> Outcome:
     _require_copies(formula)
     return Search(formula, run, method).solve()
 
@@ -46,8 +46,8 @@ class Search:
         self.tree = Tree(formula, run if run.certificate else None, run.stopped, method.narrow)
         self.open: list[tuple[Saved, Case, float]] = []  # for each open case, the other side and its share of the tree
         self.share, self.done = 1.0, 0.0
-        self.upper, self.model = HARD, None  # type: int, tuple[int, ...] | None
-        self.lower = 0
+        self.lower, self.upper = 0, HARD
+        self.model: tuple[int, ...] | None = None
         if formula.top is not None:
             self._lower_top(formula.top)
 

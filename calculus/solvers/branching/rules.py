@@ -102,9 +102,9 @@ def b10(store: Store, x: int) -> Iterator[Branching]:
 
 
 def b11(store: Store, x: int) -> Iterator[Branching]:
-    if store.kind(x) == (2, 2):
-        if any(1 <= len(rest) <= 3 and all(map(store.is_singleton, rest)) for rest in _rests(store, x)):
-            yield Branching(11, x)
+    rests = _rests(store, x) if store.kind(x) == (2, 2) else []
+    if any(1 <= len(rest) <= 3 and all(map(store.is_singleton, rest)) for rest in rests):
+        yield Branching(11, x)
 
 
 def b12(store: Store, x: int) -> Iterator[Branching]:
@@ -145,7 +145,8 @@ FOLLOW_UPS: tuple[Rule, ...] = (b2, b3, b4, b7)
 
 def first_match(store: Store) -> Branching | None:
     """The first rule that fits, at the variable that occurs most."""
-    literals = [x for variable in sorted(store.variables(), key=store.degree, reverse=True) for x in (variable, -variable)]
+    variables = sorted(store.variables(), key=store.degree, reverse=True)
+    literals = [x for variable in variables for x in (variable, -variable)]
     return next((branching for rule in RULES for x in literals for branching in rule(store, x)), None)
 
 
