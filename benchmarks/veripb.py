@@ -4,11 +4,11 @@ Needs `veripb` on PATH and the instances in ../shared. Times are CPU seconds of 
 """
 
 import argparse
-import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+from measure import MAXRES, measure
 
 INSTANCES = Path(__file__).resolve().parents[2] / "shared" / "instances"
 # The engine is named, since `auto` goes by the clock, and its certificates differ from run to run.
@@ -32,16 +32,14 @@ CASES = [
 
 def measured(*command):
     """The output, the CPU seconds and the peak megabytes of one command."""
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True)
-    output = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{' '.join(map(str, command))} failed:\n{output[-2000:]}")
-    return output, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    answer, seconds, megabytes, output = measure(command, cpu=True)
+    if answer == "timeout":
+        sys.exit(f"{' '.join(map(str, command))} took too long")
+    return output, seconds, megabytes
 
 
 def maxres(*arguments):
-    return measured(sys.executable, "-m", "maxres", *arguments)
+    return measured(*MAXRES, *arguments)
 
 
 def row(instance, engine, limit, folder):
@@ -49,12 +47,12 @@ def row(instance, engine, limit, folder):
     maxres("convert", instance, "-o", formula)  # VeriPB reads no `p` header
     maxres("solve", formula, "--engine", engine, "--proof", certificate, "--no-check", "--time-limit", limit)
     ours, checking, _ = maxres("check", formula, certificate)
-    _, exporting, memory = maxres("export", formula, certificate, "--veripb", proof)
+    exported, exporting, memory = maxres("export", formula, certificate, "--veripb", proof)
     theirs, verifying, _ = measured("veripb", formula, proof)
     lower, upper = theirs.split()[-5::4]
     verdict = "UNSATISFIABLE" if lower == "INF" else f"OPTIMUM {lower}" if lower == upper else f"BOUNDS {lower} {upper}"
     if ours.splitlines()[-1].upper() != f"S VERIFIED {verdict}":
-        sys.exit(f"the verdicts on {instance} differ:\n{ours}{theirs}")
+        sys.exit(f"the verdicts on {instance} differ:\n{ours}{exported}{theirs}")
     sizes = [f"{path.stat().st_size / 1e6:.2f}" for path in (certificate, proof)]
     times = [f"{seconds:.2f}" for seconds in (checking, verifying, exporting)]
     name = f"{instance.parent.name}/{instance.name.split('.')[0]}"
@@ -75,7 +73,9 @@ def main():
     parser.add_argument("--engine", default="auto", help="for the files that are named")
     parser.add_argument("--time-limit", default="20", help="seconds for each solver run")
     args = parser.parse_args()
-    cases = [(file, args.engine) for file in args.files] or [(INSTANCES / name, engine) for name, engine in CASES]
+    cases = [(file.resolve(), args.engine) for file in args.files] or [
+        (INSTANCES / name, engine) for name, engine in CASES
+    ]
     head = ["Instance", "Engine", "Optimum", "Steps", "Certificate MB", "VeriPB proof MB"]
     head += ["`check` s", "VeriPB s", "`export` s", "`export` peak MB"]
     print(f"| {' | '.join(head)} |\n|---|---|{'--:|' * (len(head) - 2)}")
