@@ -1,11 +1,10 @@
 """How VeriPB 3.0.2 reads a WCNF file: which files it can read, and the names and numbers that it gives."""
 
-import codecs
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from calculus.formats import files
+from calculus.formats import files, packing
 from calculus.formula import Formula, Literals
 
 _CLAUSES = re.compile(rb"[ \t\r]*+(?:(?:h|0|-?[1-9][0-9]*+)(?:[ \t\r]++|$))*+")
@@ -50,10 +49,8 @@ def obstacle(content: bytes) -> tuple[str, int | None] | None:
     >>> obstacle(b"c An old file.\\np wcnf 1 1\\n3 1 0\\n")
     ('VeriPB 3.0.2 cannot read a `p` header', 2)
     """
-    if files.is_packed(content):
-        return "VeriPB 3.0.2 cannot read a compressed file", None
-    if content.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "VeriPB 3.0.2 cannot read a byte-order mark or UTF-16", None
+    if packing.head(content, "", 8) != content[:8]:
+        return "VeriPB 3.0.2 cannot read a file that is compressed or has a byte-order mark", None
     for number, line in enumerate(content.split(b"\n"), 1):
         if not _CLAUSES.fullmatch(line) and (fault := _fault(line)):
             return f"VeriPB 3.0.2 {fault}", number

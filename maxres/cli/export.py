@@ -6,7 +6,7 @@ import sys
 from calculus.errors import InputError
 from calculus.formats import files, opb
 from maxres.cli import DONE, REJECTED
-from maxres.problem import Problem
+from maxres.problem import Problem, in_order
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +38,8 @@ def _veripb(args: argparse.Namespace) -> int:
         raise InputError("--veripb needs a formula and its proof: maxres export FILE PROOF --veripb OUT")
     if args.file == args.proof == "-":
         raise InputError("only one file can come from standard input")
-    verdict = export(args.file, args.proof, veripb=args.veripb, rules=args.rules)
+    with in_order(args.file, args.proof):
+        verdict = export(args.file, args.proof, veripb=args.veripb, rules=args.rules)
     if verdict:
         return DONE
     comments = "".join(f"c {line}\n" for line in str(verdict.rejection).splitlines())

@@ -12,6 +12,7 @@ from tests.certify.support import TEXT, lines
 from tests.helpers import DATA, run
 
 FORMULA = b"h 1 2 0\n3 -1 0\n2 -2 0\n"
+PACKED = ": VeriPB 3.0.2 cannot read a file that is compressed or has a byte-order mark"
 STEPS = "resolve 1 2 1 3 0; resolve 4 3 2 2 0; model 2 0; conclude 2 2"
 with (DATA / "inputs" / "expected.tsv").open() as table:
     RESULTS = {row["file"]: row["result"] for row in csv.DictReader(table, delimiter="\t") if row["result"] != "error"}
@@ -22,6 +23,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "f.wcnf").write_bytes(FORMULA)
     (tmp_path / "f.proof").write_bytes(TEXT + lines(STEPS))
+    (tmp_path / "f.steps").write_text("resolve 1 2\n")
     return tmp_path
 
 
@@ -52,9 +54,9 @@ def test_an_awkward_file_is_read_by_veripb_or_named_in_a_warning(veripb, name):
         (b"c old Mac\r" + FORMULA.replace(b"\n", b"\r"), ", line 1: VeriPB 3.0.2 does not end a comment"),
         (b"h 1 2 0\n3 -01 0\n2 -2 0\n", ", line 2: VeriPB 3.0.2 takes a variable with a leading zero"),
         (FORMULA + b"%\n0\n", ", line 4: VeriPB 3.0.2 cannot read '%'"),
-        (b"\xef\xbb\xbf" + FORMULA, ": VeriPB 3.0.2 cannot read a byte-order mark"),
-        (FORMULA.decode().encode("utf-16"), ": VeriPB 3.0.2 cannot read a byte-order mark or UTF-16"),
-        (gzip.compress(FORMULA, mtime=0), ": VeriPB 3.0.2 cannot read a compressed file"),
+        (b"\xef\xbb\xbf" + FORMULA, PACKED),
+        (FORMULA.decode().encode("utf-16"), PACKED),
+        (gzip.compress(FORMULA, mtime=0), PACKED),
     ],
     ids=["spacing", "header", "Latin-1", "CR", "leading zero", "percent", "BOM", "UTF-16", "gzip"],
 )
@@ -88,7 +90,7 @@ def test_a_rejected_proof_writes_nothing(folder, proof, reason):
         assert done.out.startswith(reason)
     piped = run("export", "f.wcnf", "f.proof", "--veripb", "-")
     assert (piped.status, piped.out, piped.err) == (1, "", done.out)
-    assert sorted(path.name for path in folder.iterdir()) == ["f.proof", "f.wcnf", "old.pbp"]
+    assert sorted(path.name for path in folder.iterdir()) == ["f.proof", "f.steps", "f.wcnf", "old.pbp"]
     assert (folder / "old.pbp").read_text() == "precious"
 
 
@@ -98,6 +100,7 @@ def test_a_rejected_proof_writes_nothing(folder, proof, reason):
         ("f.wcnf --veripb out", "needs a formula and its proof"),
         ("f.wcnf f.proof --opb out", "a proof is exported with --veripb"),
         ("f.proof f.wcnf --veripb out", "the formula comes first"),
+        ("f.steps f.wcnf --veripb out", "are the two swapped?"),
         ("f.wcnf missing --veripb out", "missing: cannot read it"),
         ("f.wcnf . --veripb out", "cannot read it"),
         ("f.wcnf f.proof --veripb f.proof", "would be overwritten"),
@@ -122,6 +125,12 @@ def test_pipes_and_the_work_before_a_restart(veripb, folder):
     assert maxres.export("f.wcnf", proof, veripb="restarted.pbp")
     assert maxres.export("f.wcnf", "f.proof", veripb="plain.pbp")
     assert (folder / "restarted.pbp").read_bytes() == (folder / "plain.pbp").read_bytes()
+
+
+def test_a_compressed_certificate(veripb, folder):
+    (folder / "f.gz").write_bytes(gzip.compress(TEXT + lines(STEPS)))
+    assert run("export", "f.wcnf", "f.gz", "--veripb", "f.pbp").status == 0
+    assert veripb("f.wcnf", "f.pbp") == (2, 2)
 
 
 def test_objects_in_python(veripb, folder):

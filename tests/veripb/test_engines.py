@@ -32,6 +32,8 @@ def solved(confirmed, tmp_path):
 def test_small_formulas_against_brute_force(solved, engine):
     for seed in range(50 * SCALE):
         formula = random_formula(f"{engine} {seed}", variables=8, clauses=40)
+        if engine == "branching":  # it takes no hard clauses, and small weights only
+            formula = maxres.Formula(soft=[(literals, 1 + weight % 3) for literals, weight in formula.clauses])
         verdict, optimum = solved(formula, engine=engine), brute_force(formula)
         if formula.top is None or (optimum is not None and optimum < formula.top):
             assert verdict.lower == verdict.upper == optimum
@@ -43,6 +45,7 @@ def test_small_formulas_against_brute_force(solved, engine):
         ("maxcut/t4pm3-6666.spn.cnf", "bnb", 38),
         ("maxcut/t3g3-5555.spn.wcnf", "bnb", 1100610),
         ("maxcut/t3pm3-5555.spn.cnf", "dpll", 17),
+        ("maxcut/t3pm3-5555.spn.cnf", "branching", 17),
         ("max3sat/uuf100-01.cnf", "bnb", 1),
         ("random-weighted/file_rwms_wcnf_L2_V100_C300_0.wcnf", "bnb", 40),
         ("clique/johnson8_4_4.wcnf", "core", 56),
