@@ -15,11 +15,16 @@ from certify.wcnf import FormulaError
 __all__ = ["FormulaError", "Rejection", "Verdict", "check", "cost"]
 
 
-def check(formula: bytes, proof: BinaryIO, *, reference: bool = False) -> Verdict:
+def check(formula: bytes, proof: BinaryIO, *, reference: bool = False, output: bytes | None = None) -> Verdict:
     """Replays the certificate `proof`, which may be a pipe, on the content of a WCNF file.
 
     A bad formula raises FormulaError. Whatever is wrong with the certificate gives a rejected verdict.
+    With `output`, the content of a second file, the certificate must show that both have the same optimum.
     """
+    if output is not None:
+        from certify import same_optimum
+
+        return same_optimum.verify(formula, proof, output)
     if reference:
         from certify.reference import verify
     else:

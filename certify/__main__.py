@@ -1,23 +1,28 @@
-"""`python -m certify FILE PROOF` runs the reference checker, with the standard library alone."""
+"""`python -m certify FILE PROOF [OUTPUT]` runs the reference checker, with the standard library alone."""
 
 import sys
 from pathlib import Path
 
 from certify import FormulaError, check
+from certify.same_optimum import OutputError
 
 
 def main(arguments: list[str]) -> int:
     """Returns 0 if the certificate is verified, 1 if it is rejected, and 2 for bad input or usage."""
-    if len(arguments) != 2:
-        print("usage: python -m certify FILE PROOF", file=sys.stderr)
+    if len(arguments) not in (2, 3):
+        print("usage: python -m certify FILE PROOF [OUTPUT]", file=sys.stderr)
         return 2
-    file, proof = map(Path, arguments)
+    file, proof, *outputs = map(Path, arguments)
     try:
         formula = file.read_bytes()
         if formula.startswith(b"maxres certificate"):
             raise FormulaError(0, "this is a certificate, where a formula belongs; the formula comes first")
+        output = outputs[0].read_bytes() if outputs else None
         with proof.open("rb") as stream:
-            verdict = check(formula, stream, reference=True)
+            verdict = check(formula, stream, reference=True, output=output)
+    except OutputError as error:
+        print(f"{outputs[0]}: {error}", file=sys.stderr)
+        return 2
     except (FormulaError, OSError) as error:
         print(f"{file}: {error}" if isinstance(error, FormulaError) else error, file=sys.stderr)
         return 2

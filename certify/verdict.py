@@ -35,7 +35,7 @@ class Verdict:
     Only the reference checker decides `cost_preserving`.
     """
 
-    status: Literal["OPTIMUM", "UNSATISFIABLE", "BOUNDS", "REJECTED"]
+    status: Literal["OPTIMUM", "UNSATISFIABLE", "BOUNDS", "SAME OPTIMUM", "REJECTED"]
     lower: int | None = None
     upper: int | None = None
     model: tuple[int, ...] | None = None

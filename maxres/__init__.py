@@ -32,6 +32,9 @@ if TYPE_CHECKING:
     from maxres.rules import hints as hints
     from maxres.rules import read_rules as read_rules
     from maxres.rules import verify_rule as verify_rule
+    from maxres.simplifying import Simplification as Simplification
+    from maxres.simplifying import lift as lift
+    from maxres.simplifying import simplify as simplify
     from maxres.solving import RejectedError as RejectedError
     from maxres.solving import Result as Result
     from maxres.solving import solve as solve
@@ -51,6 +54,7 @@ _HOMES = {
     "Observer": "calculus.solvers.run",
     "RejectedError": "maxres.solving",
     "Result": "maxres.solving",
+    "Simplification": "maxres.simplifying",
     "Verdict": "certify",
     "check": "maxres.checking",
     "derive_rule": "maxres.rules",
@@ -61,8 +65,10 @@ _HOMES = {
     "generators": "calculus",
     "grade": "maxres.teaching.grading",
     "hints": "maxres.rules",
+    "lift": "maxres.simplifying",
     "read": "maxres.problem",
     "read_rules": "maxres.rules",
+    "simplify": "maxres.simplifying",
     "solve": "maxres.solving",
     "steps": "calculus",
     "verify_rule": "maxres.rules",

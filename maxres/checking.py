@@ -23,28 +23,33 @@ def check(
     *,
     reference: bool = False,
     rules: proofs.RuleFiles = (),
+    output: Source | Problem | None = None,
 ) -> certify.Verdict:
     """Checks a certificate or a hand-written derivation, given as a path or as its bytes, or a concluded `Derivation`.
 
     `rules` are files of rules that a hand-written derivation may name.
     A bad proof raises nothing: its verdict is REJECTED, which is false in a condition.
     `reference` picks the small uncompiled checker that verifies each inference by truth table.
+    With `output`, a second formula, the proof must show that both have the same optimum.
     """
-    problem = load(formula)
+    problem, second = load(formula), None if output is None else load(output)
     try:
-        with opened(problem, proof, rules) as stream, formula_errors(problem):
-            return certify.check(problem.wcnf, stream, reference=reference)
+        with opened(problem, proof, rules) as stream, formula_errors(problem, second):
+            return certify.check(problem.wcnf, stream, reference=reference, output=second.wcnf if second else None)
     except proofs.WrongLineError as error:
         return certify.Verdict("REJECTED", steps=max(error.rejection.step - 1, 0), rejection=error.rejection)
 
 
 @contextmanager
-def formula_errors(problem: Problem) -> Iterator[None]:
+def formula_errors(problem: Problem, output: Problem | None = None) -> Iterator[None]:
     """Gives the checker's complaint about a formula the name of the file."""
     try:
         yield
     except certify.FormulaError as error:
-        raise InputError(error.cause, problem.name, error.line or None) from None
+        from certify.same_optimum import OutputError
+
+        faulty = output if output and isinstance(error, OutputError) else problem
+        raise InputError(error.cause, faulty.name, error.line or None) from None
 
 
 @contextmanager

@@ -12,8 +12,11 @@ class Answer(NamedTuple):
     cost: int | None  # from the last `o` line
 
 
-def read_answer(path: files.PathLike, variables: int) -> Answer:
-    """The `v` lines hold a 0/1 string, or signed literals as before 2020. They must cover all `variables`."""
+def read_answer(path: files.PathLike, variables: int, *, more: bool = False) -> Answer:
+    """The `v` lines hold a 0/1 string, or signed literals as before 2020. They must cover all `variables`.
+
+    With `more`, they may cover others too.
+    """
     source = files.name_of(path)
     cost, first, unsatisfiable = None, 0, False
     words: list[str] = []
@@ -25,9 +28,9 @@ def read_answer(path: files.PathLike, variables: int) -> Answer:
                 cost = int(word)
             case ["s", "UNSATISFIABLE"]:
                 unsatisfiable = True
-            case ["v", *more]:
+            case ["v", *values]:
                 first = first or number
-                words += more
+                words += values
     if unsatisfiable and first:
         raise InputError("there is a model, but also `s UNSATISFIABLE`", source, first)
     if unsatisfiable:
@@ -35,15 +38,15 @@ def read_answer(path: files.PathLike, variables: int) -> Answer:
     if not first:
         raise InputError("there is no `v` line with a model, and no `s UNSATISFIABLE`", source)
     try:
-        return Answer(_true_variables(words, variables), cost)
+        return Answer(_true_variables(words, variables, more), cost)
     except InputError as error:
         raise InputError(error.cause, source, first) from None
 
 
-def _true_variables(words: list[str], variables: int) -> tuple[int, ...]:
+def _true_variables(words: list[str], variables: int, more: bool) -> tuple[int, ...]:
     bits = "".join(words)
     if set(bits) <= {"0", "1"} and (words, variables) != (["1", "0"], 1):
-        if len(bits) != variables:
+        if len(bits) < variables or (len(bits) > variables and not more):
             raise InputError(f"the model has {len(bits)} values, but the formula has {variables} variables")
         return tuple(variable for variable, bit in enumerate(bits, 1) if bit == "1")
     for word in words:
@@ -53,7 +56,7 @@ def _true_variables(words: list[str], variables: int) -> tuple[int, ...]:
     for literal in literals:
         if -literal in literals:
             raise InputError(f"the model holds both {abs(literal)} and -{abs(literal)}")
-        if abs(literal) > variables:
+        if abs(literal) > variables and not more:
             raise InputError(f"the model names {abs(literal)}, but the formula has {variables} variables")
     if len(literals) < variables:
         raise InputError(f"the model has {len(literals)} values, but the formula has {variables} variables")

@@ -21,6 +21,8 @@ COMMANDS = {
     "solve": "find the optimum of a formula, prove it and check the proof",
     "check": "verify a certificate against its formula",
     "convert": "rewrite a formula or a certificate in another format",
+    "simplify": "write a smaller formula with the same optimum, for any solver",
+    "lift": "carry a solver's model of the simplified formula back to the original",
     "explain": "show a proof step by step, in the terminal or as a page, LaTeX or a graph",
     "tutor": "type the steps of a derivation, and have each checked at once",
     "grade": "mark derivations against an exercise",

@@ -19,6 +19,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--reference", action="store_true", help="use the small, uncompiled truth-table checker")
     parser.add_argument("--solution", metavar="ANSWER", help="also check that another solver's output is optimal")
+    parser.add_argument("--output", metavar="SIMPLIFIED", help="check that this file has the same optimum as FILE")
     parser.add_argument("--rules", metavar="FILE", action="append", default=[], help="rules that PROOF may name")
     parser.add_argument("--json", action="store_true", help="print one JSON object instead of lines")
 
@@ -29,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check(args: argparse.Namespace) -> int:
-    if [args.file, args.proof, args.solution].count("-") > 1:
+    if [args.file, args.proof, args.solution, args.output].count("-") > 1:
         raise InputError("only one file can come from standard input")
     problem = Problem(args.file)
     answer = None
@@ -37,7 +38,7 @@ def _check(args: argparse.Namespace) -> int:
         from calculus.formats.answer import read_answer
 
         answer = read_answer(args.solution, problem.formula.variables)
-    verdict = check(problem, args.proof, reference=args.reference, rules=args.rules)
+    verdict = check(problem, args.proof, reference=args.reference, rules=args.rules, output=args.output)
     accepted, comment = verdict.verified, None
     if answer and verdict.verified:
         from maxres.answers import judge_answer

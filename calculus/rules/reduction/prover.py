@@ -9,7 +9,7 @@ from itertools import count
 from typing import NamedTuple
 
 from calculus import resolution
-from calculus.formula import MAX_VARIABLE, Clause, Formula
+from calculus.formula import MAX_VARIABLE, Clause, Formula, is_tautology
 from calculus.rules.narrowing import refutation
 from calculus.rules.reduction.statement import Clash, Flip, Reduction, Weakening
 from calculus.rules.reduction.store import Entry, Key, Store
@@ -45,6 +45,7 @@ class Prover:
 
     def __init__(self, formula: Formula, store: Store, names: Names, sink: Sink, narrow: int = NARROW) -> None:
         self.store, self.names, self.sink, self.narrow = store, names, sink, narrow
+        self.reversible = False  # whether to keep the compensation clauses that a lower bound can do without
         self.numbers: dict[int, int] = {0: EMPTY}  # by place
         self._next = len(formula.clauses) + 1
         self._trail: list[tuple[int, int]] = []  # the earlier numbers of rewritten clauses
@@ -123,7 +124,7 @@ class Prover:
         made: list[int] = []  # the clauses of the recipe
         for move in reduction.recipe:
             if isinstance(move, Clash):
-                made += self._resolve(self.numbers[move.first], self.numbers[move.second], move.pivot, held)
+                made += self._clash(move, held)
             elif isinstance(move, Weakening):
                 self._renumber([move.place], self._weaken(self.numbers[move.place], move.literal, held))
             else:
@@ -148,6 +149,18 @@ class Prover:
                 numbers.append(self._imply(Entry(literals, weight), helpers) if literals else EMPTY)
         self._delete(premises | helpers)
         return numbers
+
+    def _clash(self, move: Clash, held: Held) -> list[int]:
+        first, second = self.numbers[move.first], self.numbers[move.second]
+        if move.compensated or self.reversible:
+            return self._resolve(first, second, move.pivot, held)
+        pair = {first: held.pop(first), second: held.pop(second)}
+        (a, u), (b, w) = pair.values()
+        resolvent = Entry((a | b) - {move.pivot, -move.pivot}, min(u, w))
+        made = {} if is_tautology(resolvent.literals) else {self._imply(resolvent, pair): resolvent}
+        made.pop(EMPTY, None)
+        held |= pair | made
+        return list(made)
 
     def _weaken(self, number: int, literal: int, held: Held) -> dict[int, int]:
         entry = held.pop(number)

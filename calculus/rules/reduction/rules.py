@@ -9,6 +9,7 @@ from itertools import cycle, product
 from typing import NamedTuple
 
 from calculus.formula import is_tautology
+from calculus.inference import MAX_RESOLVED
 from calculus.rules.reduction.statement import Clash, Conclusion, Flip, Matcher, Reduction, Weakening, concluded
 from calculus.rules.reduction.store import Entry, Key, Store, negated
 from calculus.weights import HARD, minus
@@ -24,7 +25,7 @@ def r2(store: Store, x: int) -> Iterator[Reduction]:
             (twin, w), u = next(iter(twins.items())), store.clauses[place].weight
             m = min(u, w)
             kept = {place: minus(u, m), twin: minus(w, m)}
-            yield Reduction("r2", kept, [Conclusion(literals - both, m)], recipe=[Clash(place, twin, x)])
+            yield Reduction("r2", kept, [Conclusion(literals - both, m)], recipe=[Clash(place, twin, x, False)])
 
 
 def r3(store: Store, x: int) -> Iterator[Reduction]:
@@ -32,7 +33,7 @@ def r3(store: Store, x: int) -> Iterator[Reduction]:
     if store.holding[x] and sum((units := store.units(x)).values()) >= store.total[-x]:
         opposed = store.holding[-x]
         rests = [Conclusion(literals - {-x}, weight) for literals, weight in opposed.values()]
-        clashes = [Clash(unit, place, x) for unit, place in zip(cycle(units), opposed)]
+        clashes = [Clash(unit, place, x, False) for unit, place in zip(cycle(units), opposed)]
         yield Reduction("r3", dict.fromkeys(store.on([x]), 0), rests, x, clashes)
 
 
@@ -40,7 +41,7 @@ def r4(store: Store, x: int) -> Iterator[Reduction]:
     """Elimination: (x C), (~x D) => (C D)."""
     if store.kind(x) == (1, 1):
         (first,), (second,) = store.holding[x], store.holding[-x]
-        yield resolution("r4", store, x, [Clash(first, second, x)])
+        yield resolution("r4", store, x, [Clash(first, second, x, False)])
 
 
 def r5(store: Store, x: int) -> Iterator[Reduction]:
@@ -186,7 +187,7 @@ class Trio(NamedTuple):
         if len(store.holding[x]) != 2 or not (lone := _lone(store, x)):
             return None
         clauses = [entry.literals for entry in store.on([x]).values()]
-        if max(map(len, clauses)) > store.limit:
+        if max(map(len, clauses)) > min(store.limit, MAX_RESOLVED):
             return None
         return Trio(x, tuple(store.holding[x]), lone, frozenset().union(*clauses) - {x, -x})
 

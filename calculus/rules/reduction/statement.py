@@ -23,6 +23,7 @@ class Clash(NamedTuple):
     first: int
     second: int
     pivot: int
+    compensated: bool = True  # whether the rest of the recipe needs more than the resolvent
 
 
 class Weakening(NamedTuple):

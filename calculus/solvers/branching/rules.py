@@ -52,6 +52,8 @@ def b3(store: Store, x: int) -> Iterator[Branching]:
                 y, z = max(pairs, key=lambda pair: _loss(store, true | {-pair[1]}))
                 flips += _flips([y], [z], y)
         yield Branching(3, x, flips, trio=trio)
+    elif store.kind(x) == (2, 1):  # a clause is longer than a certificate may resolve
+        yield Branching(3, x)
 
 
 def b4(store: Store, x: int) -> Iterator[Branching]:

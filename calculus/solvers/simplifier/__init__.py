@@ -1,0 +1,1 @@
+"""A preprocessor: a smaller formula with the same optimum, by steps that hold in both directions."""
