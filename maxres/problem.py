@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Protocol, runtime_checkable
 
-from calculus.errors import InputError
+from calculus.errors import InputError, InputWarning
 from calculus.formats import certificate, files, names, packing, wcnf
 from calculus.formula import MAX_VARIABLE, Formula
 
@@ -42,6 +42,8 @@ class Problem:
             head = packing.head(content, self.name)
             if head.startswith(certificate.MAGIC):
                 raise InputError("this is a certificate, where a formula belongs; the formula comes first", self.name)
+            if not head:
+                warnings.warn(f"{self.name}: it is empty, so the formula has no clauses", InputWarning, stacklevel=2)
             if names.is_notation(head, source):
                 from calculus.notation import formulas
 

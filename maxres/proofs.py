@@ -4,8 +4,7 @@ import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 import certify
 from calculus.errors import IllegalStepError, InputError
@@ -61,14 +60,12 @@ def recognised(stream: BinaryIO, source: str) -> BinaryIO | str:
     if start == certificate.MAGIC and stream.seekable():
         stream.seek(-len(start), io.SEEK_CUR)
         return stream
-    rest = packing.unpacking(chain([start], iter(lambda: stream.read(packing.CHUNK), b"")), source)
-    start, rest = packing.peeked(rest, len(certificate.MAGIC))
-    if not start.startswith(certificate.MAGIC):
-        start += b"".join(rest)
-        text = files.decoded(start, source)
-        if text.strip() and "\0" not in text and not text.lstrip().startswith("maxres"):
-            return text
-    return io.BufferedReader(_Joined(chain([start], rest)))
+    content = packing.unpacked_stream(stream, source, start)
+    if content.peek().startswith(certificate.MAGIC):
+        return content
+    data = content.read()
+    text = files.decoded(data, source)
+    return text if text.strip() and "\0" not in text and not text.lstrip().startswith("maxres") else io.BytesIO(data)
 
 
 def translate(problem: Problem, text: str, source: str, rules: RuleFiles = ()) -> Iterator[Step]:
@@ -117,19 +114,3 @@ def _execute(derivation: "Derivation", line: str, rules: "Catalogue", source: st
         name = line.replace("(", " ").split()[0]
         rejection = LineRejection(count, name, error.reason, error.assignment, before, after, number)
         raise WrongLineError(rejection, source) from None
-
-
-class _Joined(io.RawIOBase):
-    """Chunks as a stream."""
-
-    def __init__(self, chunks: Iterator[bytes]) -> None:
-        self._chunks, self._current = filter(None, chunks), io.BytesIO()
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        if count := self._current.readinto(buffer):
-            return count
-        self._current = io.BytesIO(next(self._chunks, b""))
-        return self._current.readinto(buffer)

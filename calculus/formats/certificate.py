@@ -70,10 +70,9 @@ class Writer:
 class Reader:
     """The steps of a certificate, one at a time. It reads the syntax and judges nothing."""
 
-    def __init__(self, stream: BinaryIO, source: str = "the certificate", first_line: bytes = b"") -> None:
-        """`first_line` is for a caller who has read that line already, to see what kind of file this is."""
+    def __init__(self, stream: BinaryIO, source: str = "the certificate") -> None:
         self._stream, self._source = stream, source
-        header = re.fullmatch(MAGIC + rb" ([1-9][0-9]*) (text\r?|binary)\n", first_line or stream.readline(100))
+        header = re.fullmatch(MAGIC + rb" ([1-9][0-9]*) (text\r?|binary)\n", stream.readline(100))
         if not header:
             raise InputError(f"a certificate starts with `maxres certificate {VERSION} text` or `binary`", source, 1)
         if int(header[1]) != VERSION:

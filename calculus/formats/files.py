@@ -1,16 +1,19 @@
 """Files as people save them, and outputs that appear whole or not at all."""
 
+import errno
 import os
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
 from calculus.errors import InputError
-from calculus.formats.packing import unpacked
+from calculus.formats.packing import packing, unpacked
 
 PathLike = str | os.PathLike[str]
+
+_OPEN = ("/dev/stdout", "/dev/stderr", "/dev/fd/")
 
 
 def name_of(path: PathLike) -> str:
@@ -21,6 +24,8 @@ def name_of(path: PathLike) -> str:
 def reading(path: PathLike) -> Iterator[BinaryIO]:
     """Opens a file, or standard input for `-`."""
     if path == "-":
+        if sys.stdin is None:
+            raise InputError("cannot read it: it is closed", name_of(path))
         yield sys.stdin.buffer
         return
     try:
@@ -41,8 +46,11 @@ def read_text(path: PathLike) -> str:
 
 
 def decoded(data: bytes, source: str) -> str:
-    """A text file with LF line ends. What is not UTF-8 is read as Windows' superset of Latin-1."""
-    data = b"\n".join(unpacked(data, source).splitlines()) + b"\n"
+    """A text file with LF line ends. A line that is not UTF-8 is read as Windows' superset of Latin-1."""
+    return "\n".join(map(_line, unpacked(data, source).splitlines())) + "\n"
+
+
+def _line(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeError:
@@ -51,37 +59,66 @@ def decoded(data: bytes, source: str) -> str:
 
 @contextmanager
 def writing(path: PathLike, *inputs: PathLike) -> Iterator[BinaryIO]:
-    """Writes under a temporary name, and renames when the block ends well. `-` is standard output.
+    """The file gets its name only when the block ends well. `-` is standard output.
 
-    An output that is one of `inputs` is refused.
+    An output that is one of `inputs` is refused. A name that ends in .gz, .xz or .bz2 gets that compression.
     """
     if path == "-":
         yield sys.stdout.buffer
         return
-    name, target = os.fspath(path), os.path.realpath(path)
-    if os.path.isfile(target) and any(os.path.exists(other) and os.path.samefile(other, target) for other in inputs):
+    name = os.fspath(path)
+    if os.path.isfile(name) and any(_is_same(name, other) for other in inputs):
         raise InputError("it is an input too, and would be overwritten", name)
-    # A pipe or a device cannot be replaced by renaming.
-    direct = os.path.exists(path) and not os.path.isfile(path)
-    temporary = name if direct else os.path.join(os.path.dirname(target), f".maxres-{os.urandom(6).hex()}.part")
+    # A pipe, a device or a file that the shell has opened cannot be replaced by renaming.
+    direct = not os.path.basename(name) or name.startswith(_OPEN) or (os.path.exists(name) and not os.path.isfile(name))
     try:
-        stream = open(temporary, "wb" if direct else "xb")  # noqa: SIM115 - closed below, before the rename
-    except OSError as error:
-        raise InputError(f"cannot write it: {error.strerror}", name) from None
-    try:
-        with stream:
-            yield stream
-        if not direct:
-            with suppress(FileNotFoundError):
-                os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
-            os.replace(temporary, target)
+        with ExitStack() as stack:
+            try:
+                opened = open(name, "ab") if direct else _replacing(os.path.realpath(name))  # noqa: SIM115
+                stream = stack.enter_context(opened)
+            except OSError as error:
+                raise InputError(f"cannot write it: {error.strerror}", name) from None
+            with packing(stream, name) as packed:
+                yield packed
     except OSError as error:
         error.filename = error.filename or name
         raise
+
+
+def _is_same(name: str, other: PathLike) -> bool:
+    try:
+        return os.path.samestat(os.stat(name), os.stat(0 if other == "-" else other))
+    except OSError:
+        return False
+
+
+@contextmanager
+def _replacing(target: str) -> Iterator[BinaryIO]:
+    if os.path.exists(target) and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    folder = os.path.dirname(target)
+    temporary = os.path.join(folder, f".maxres-{os.urandom(6).hex()}.part")
+    nameless = _nameless(folder)
+    try:
+        with open(temporary, "xb") if nameless is None else open(nameless, "wb") as stream:
+            yield stream
+            if nameless is not None:
+                # With any folder's descriptor, Python follows the link in /proc to the file itself.
+                os.link(f"/proc/self/fd/{nameless}", temporary, src_dir_fd=nameless)
+        with suppress(FileNotFoundError):
+            os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
+        os.replace(temporary, target)
     finally:
-        if not direct:
-            with suppress(FileNotFoundError):
-                os.unlink(temporary)
+        if os.path.exists(temporary):
+            os.unlink(temporary)
+
+
+def _nameless(folder: str) -> int | None:
+    """A file that has no name yet, so that even SIGKILL leaves nothing behind. Only Linux has them."""
+    if sys.platform == "linux" and os.path.isdir("/proc/self/fd"):
+        with suppress(OSError):
+            return os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666)
+    return None
 
 
 def quoted(word: bytes | str) -> str:

@@ -1,14 +1,16 @@
-"""Takes off what programs put around a file's content: gzip, xz or bzip2, then UTF-16 or a byte-order mark."""
+"""What programs put around a file's content: gzip, xz or bzip2, then UTF-16 or a byte-order mark."""
 
 import codecs
+import io
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 from itertools import chain
-from typing import Any
+from typing import Any, BinaryIO
 
 from calculus.errors import InputError
 
-CHUNK = 1 << 14
+_CHUNK = 1 << 14
 ALLOWANCE, RATIO = 64 << 20, 500  # a file may unpack to this many bytes, and that many more for each packed one
 
 _COMPRESSIONS: dict[bytes, Callable[[], Any]] = {
@@ -28,20 +30,27 @@ _FOREIGN = {
 
 
 def unpacked(data: bytes, source: str) -> bytes:
-    return b"".join(unpacking(_chunks(data), source)) if data.startswith((*_MARKS, *_FOREIGN)) else data
+    return b"".join(_unpacking(_chunks(data), source)) if data.startswith((*_MARKS, *_FOREIGN)) else data
+
+
+def unpacked_stream(stream: BinaryIO, source: str, start: bytes = b"") -> io.BufferedReader:
+    """The content of a file of any size, of which `start` was read already. `peek` shows its first line."""
+    chunks = chain([start], iter(lambda: stream.read(_CHUNK), b""))
+    first, rest = _peeked(_unpacking(chunks, source), 100)
+    return io.BufferedReader(_Joined(chain([first], rest)))
 
 
 def head(data: bytes, source: str, size: int = 1 << 16) -> bytes:
     """The start of the content, without unpacking the rest."""
-    return peeked(unpacking(_chunks(data), source), size)[0][:size]
+    return _peeked(_unpacking(_chunks(data), source), size)[0][:size]
 
 
-def unpacking(chunks: Iterable[bytes], source: str) -> Iterator[bytes]:
+def _unpacking(chunks: Iterable[bytes], source: str) -> Iterator[bytes]:
     """The content, piece by piece. UTF-16 becomes UTF-8."""
-    start, rest = peeked(iter(chunks))
+    start, rest = _peeked(iter(chunks))
     for magic, decompressor in _COMPRESSIONS.items():
         if start.startswith(magic):
-            start, rest = peeked(_decompressed(chain([start], rest), decompressor, source))
+            start, rest = _peeked(_decompressed(chain([start], rest), decompressor, source))
             break
     for magic, kind in _FOREIGN.items():
         if start.startswith(magic):
@@ -55,11 +64,25 @@ def unpacking(chunks: Iterable[bytes], source: str) -> Iterator[bytes]:
         raise InputError(f"it starts as UTF-16, but is damaged: {getattr(error, 'reason', error)}", source) from None
 
 
+def packing(output: BinaryIO, name: str) -> AbstractContextManager[Any]:
+    """The stream behind the compression that its name asks for. The same content gives the same bytes."""
+    match name.lower().rpartition(".")[1:]:
+        case ".", "gz":
+            packed = import_module("gzip").GzipFile("", "wb", 6, output, mtime=0)
+        case ".", "xz":
+            packed = import_module("lzma").LZMAFile(output, "wb")
+        case ".", "bz2":
+            packed = import_module("bz2").BZ2File(output, "wb")
+        case _:
+            return nullcontext(output)
+    return io.BufferedWriter(packed, 1 << 16)
+
+
 def _chunks(data: bytes) -> Iterator[bytes]:
-    return (data[start : start + CHUNK] for start in range(0, len(data), CHUNK))
+    return (data[start : start + _CHUNK] for start in range(0, len(data), _CHUNK))
 
 
-def peeked(chunks: Iterator[bytes], size: int = 8) -> tuple[bytes, Iterator[bytes]]:
+def _peeked(chunks: Iterator[bytes], size: int = 8) -> tuple[bytes, Iterator[bytes]]:
     """At least `size` bytes, if there are as many, and the chunks after them."""
     start = b""
     for chunk in chunks:
@@ -89,3 +112,19 @@ def _decompressed(chunks: Iterator[bytes], decompressor: Callable[[], Any], sour
             packed, stream = (stream.unused_data, None) if stream.eof else (b"", stream)
     if stream:
         raise InputError("it looks compressed, but cannot be unpacked: it is cut off", source)
+
+
+class _Joined(io.RawIOBase):
+    """Chunks as a stream."""
+
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks, self._current = filter(None, chunks), io.BytesIO()
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        if count := self._current.readinto(buffer):
+            return count
+        self._current = io.BytesIO(next(self._chunks, b""))
+        return self._current.readinto(buffer)

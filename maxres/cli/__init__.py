@@ -36,6 +36,9 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parse(sys.argv[1:] if argv is None else argv)
     gc.set_threshold(100_000)  # clauses form no cycles, and a large formula makes each search for some slow
+    if sys.stdout is None:
+        complain("error: standard output is closed")
+        return BAD_INPUT
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a user's names may be past the terminal's encoding
     try:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import BinaryIO
 
 from calculus.errors import IllegalStepError, InputError, InputWarning
-from calculus.formats import certificate, files, names, wcnf
+from calculus.formats import certificate, files, names, packing, wcnf
 from calculus.steps import Step
 from maxres import proofs
 from maxres.cli import DONE, complain
@@ -39,13 +39,13 @@ def run(args: argparse.Namespace) -> int:
         if args.proof is not None:
             _proof(Problem(args.file), args, output)
             return DONE
-        with files.reading(args.file) as stream:
-            start = stream.readline(100)
-            if start.startswith(certificate.MAGIC):
-                reader = certificate.Reader(stream, files.name_of(args.file), start)
+        with files.reading(args.file) as file:
+            stream = packing.unpacked_stream(file, files.name_of(args.file))
+            if stream.peek().startswith(certificate.MAGIC):
+                reader = certificate.Reader(stream, files.name_of(args.file))
                 _write(reader, output, _encoding(args, "binary" if reader.encoding == "text" else "text"))
             else:
-                output.write(_formula(Problem(args.file, start + stream.read()), args))
+                output.write(_formula(Problem(args.file, stream.read()), args))
     return DONE
 
 
