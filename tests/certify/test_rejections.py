@@ -88,6 +88,33 @@ TRAPS = {
         "unit 1; replace 0 h -1 0 0 1 0",
         "the local variable 1 is assigned by a unit",
     ),
+    "a local variable that a unit makes false": (
+        "h -1 0",
+        "unit 1; replace 0 h 1 0 0 1 0",
+        "the local variable 1 is assigned by a unit",
+    ),
+    "a scratch scope that refuted nothing": (
+        "1 0",
+        "scratch; keep; conclude 2 h",
+        "the lower bound is 1, which is less than 2",
+    ),
+    "unsatisfiable, where all soft clauses are false": (
+        "2 0",
+        "conclude h h",
+        "the lower bound 2 does not exceed the sum 2 of the soft weights",
+    ),
+    "hardening one below the top, after a restart": (
+        "2 1 0",
+        "restart; harden 1",
+        "clause 1 weighs 2 and L is 0, which together stay below the top 3; "
+        "under the assignment -1 the cost rises from 2 to 3",
+    ),
+    "a hint that the units satisfy, taken for a conflict": (
+        "h 1 0; h 1 -2 0",
+        "unit 1; imply h -2 0 2 0",
+        "the hints end before they refute the negation of the clause; "
+        "under the assignment 2 the cost rises from 0 to 1",
+    ),
     "a local variable in a scratch scope": (
         "1 1 0",
         "scratch; delete 1; replace 0 h -1 0 0 1 0",
@@ -198,6 +225,18 @@ CONDITIONS = {
         "the hinted clause 1 has 16 unassigned literals at its turn",
     ),
     "an assigned split": (BOTH, "imply 1 0 1 ?-1 2 0", "the split's literal -1 is assigned already"),
+    "a split on a unit": (
+        "h 1 0",
+        "unit 1; imply 1 2 0 ?1 0",
+        "the split's literal 1 is assigned already; under the assignment -2 the cost rises from 0 to 1",
+    ),
+    "an absorbed clause": ("h 1 0; 3 1 0", "absorb 1 2; delete 2", "clause 2 is not live"),
+    "an upper bound above the model's": ("1 1 0", "model 1 0; conclude 0 1", "the upper bound is 0, not 1"),
+    "a case within a scratch scope, kept": (
+        "",
+        "scratch; assume 1; keep",
+        "the innermost scope must be a scratch scope",
+    ),
     "a premise that gains": ("1 1 0", "replace 1 h 0 0 0", "clause 1 weighs 1, so it cannot keep h"),
     "a wide table": (f"1 {WIDE}", "replace 1 0 0 0 0", "the step has 17 variables, and a truth table may have 16"),
     "too many locals": ("", f"replace 0 0 {WIDE}", "the step has 17 variables, and a truth table may have 16"),
@@ -248,6 +287,8 @@ MALFORMED = [
     (TEXT[:-1], NO_HEADER),
     (BINARY[:-1] + b"\r\n", NO_HEADER),
     (b"maxres certificate 2 text\n", "header: the certificate has version 2, and this checker knows version 1 only"),
+    (b"maxres certificate 0 text\n", "header: the certificate has version 0, and this checker knows version 1 only"),
+    (TEXT + b"top hard\n", f"step 1 (top): 'hard' {NO_INTEGER}"),
     (TEXT + b"note\n", "step 2: the certificate ends without conclude; it may be cut off"),
     (BINARY, "step 1: the certificate ends without conclude; it may be cut off"),
     (TEXT + b"conclude 0 h", "step 1: the last line has no line feed; the certificate may be cut off"),
@@ -289,6 +330,14 @@ def test_the_last_step_is_refused(case):
 def test_a_malformed_certificate_is_rejected(proof, rejection):
     assert str(agreed(b"", proof).rejection) == rejection
     assert str(agreed(b"", proof, Trickle).rejection) == rejection
+
+
+def test_an_endless_first_line_is_not_read():
+    class Endless:
+        def read(self, size):
+            return b"x"
+
+    assert str(agreed(b"", b"", lambda _: Endless()).rejection) == NO_HEADER
 
 
 def sentences(path):

@@ -14,7 +14,7 @@ from tests.certify.support import BINARY, HARD, SHAPES, TEXT, Trickle, agreed, c
 ROOT = Path(__file__).resolve().parents[2]
 SAMPLES = ROOT / "tests/data/certificates/v1"
 BIG = 2**63 - 1
-WIDE = listed(range(1, 18))
+SIXTEEN, WIDE = listed(range(1, 17)), listed(range(1, 18))
 
 
 def test_the_example_of_the_format():
@@ -62,6 +62,20 @@ def test_the_sample_has_every_step():
         (f"1 {WIDE}", f"imply 1 {WIDE} 1 0; conclude 0 h", "BOUNDS 0 inf", False),
         (f"1 {WIDE}; 1 {WIDE}; h 1 0", "aggregate 1 2; absorb 3 1; conclude 0 h", "BOUNDS 0 inf", True),
         (f"1 {WIDE}", "assume -1; replace 1 0 0 0 0 sixteen; abandon; conclude 0 h", "BOUNDS 0 inf", False),
+        ("1 1 0", "replace 1 1 0 0 0 all stays; conclude 0 h", "BOUNDS 0 inf", True),
+        ("1 1 0", "replace 1 0 0 1 1 0 0 2 0 an idle local; conclude 0 h", "BOUNDS 0 inf", True),
+        (f"1 {SIXTEEN}", f"imply 1 {SIXTEEN} 1 0; conclude 0 h", "BOUNDS 0 inf", True),
+        (f"1 {WIDE}; h 1 0", f"imply 1 {WIDE} 1 2 0; conclude 0 h", "BOUNDS 0 inf", False),
+        (f"1 {SIXTEEN}", "replace 1 0 0 h 1 0 0 1 0 a pure literal; conclude 0 h", "BOUNDS 0 inf", False),
+        ("h 1 0", "unit 1; replace 0 h 1 2 0 0 0 satisfied; imply h 1 0 0; conclude 0 h", "BOUNDS 0 inf", True),
+        ("h 1 0; h 1 2 3 0", "imply h 1 0 1 2 0; conclude 0 h", "BOUNDS 0 inf", True),
+        ("h 1 0; h 1 2 3 0; h -1 0", "imply h 0 1 2 3 0; conclude h h", "UNSATISFIABLE", True),
+        ("1 1 0", "delete 1; replace 0 0 2 0; conclude 0 h", "BOUNDS 0 inf", False),
+        ("1 1 0; 1 2 0", "replace 0 0 3 0; delete 1; replace 0 0 1 0; conclude 0 h", "BOUNDS 0 inf", False),
+        ("1 1 0; 1 0", "restart; top 2; harden 1; conclude 1 h", "BOUNDS 1 inf", False),
+        ("h 0", "restart; conclude 1 h", "BOUNDS 1 inf", False),
+        ("1 0; 1 1 0", "top 1; scratch; keep; restart; conclude 1 h", "BOUNDS 1 inf", False),
+        ("", "assume 100000000; abandon; conclude 0 h", "BOUNDS 0 inf", False),
         # Assuming what is assigned, either way.
         ("h 1 0", "unit 1; assume -1; close; model 1 0; conclude 0 0", "OPTIMUM 0", False),
         ("h 1 0; h -1 0", "unit 1; assume 1; aggregate 0 2; close; conclude h h", "UNSATISFIABLE", False),
@@ -84,6 +98,24 @@ def test_the_sample_has_every_step():
 def test_what_is_proved(formula, steps, verdict, cost_preserving):
     result = check(formula, steps)
     assert (str(result), result.cost_preserving) == (f"VERIFIED {verdict}", cost_preserving), result.rejection
+
+
+def test_the_first_of_two_equally_good_models_stays():
+    assert check("1 1 2 0", "model 2 0; model 1 0; conclude 0 0").model == (2,)
+
+
+def test_a_scratch_scope_that_just_reaches_top_is_refuted():
+    assert check("1 1 0; 1 -1 0", "top 1; scratch; resolve 1 2 1 1 0; keep; conclude 1 h")
+
+
+def test_a_restart_brings_back_the_first_top():
+    assert check("h 0; 4 1 0", "top 1; restart; conclude 5 h")
+    assert check("h 0; 4 1 0", "top 1; restart; conclude 6 h").rejection.reason.startswith("the lower bound is 5,")
+
+
+def test_steps_at_the_limits():
+    assert check(f"h 1 0; h -1 {listed(range(2, 1001))}", "resolve 1 2 1 h 0; conclude 0 h")
+    assert check("h 1 0", f"replace 1 h 0 {f'1 {SIXTEEN} ' * 4095} 0 0; conclude 0 h")
 
 
 def assert_clauses(formula, steps, first, expected):

@@ -6,6 +6,7 @@ import pytest
 
 import certify
 from certify import table
+from certify.reference import compensation
 
 HARD = 2**64 - 1
 
@@ -23,7 +24,7 @@ def least(clauses, assignment, top, local):
 
 
 def random_step(rng):
-    weights = rng.choice([[0, 1, 2, 3, HARD], [1, 2**62, 2**63 - 1, 2**63, HARD - 1, HARD]])
+    weights = rng.choice([[0, 1, 2, 3, HARD], range(16), [1, 2**62, 2**63 - 1, 2**63, HARD - 1, HARD]])
 
     def clauses(count):
         variables = [rng.sample(range(1, 5), rng.randrange(4)) for _ in range(count)]
@@ -50,6 +51,29 @@ def test_the_table_agrees_with_enumeration(local):
                 assert answer.after == least(after, answer.assignment, top, local) > answer.before
         found += rises
     assert 50 < found < 550
+
+
+def test_the_counterexample_is_the_first_row():
+    assert table.counterexample([([1, 2], 0)], [([-1], 1), ([-2], 1)], 5).assignment == (1, -2)
+
+
+def test_a_wide_table_stays_small():
+    """The rows are counted by the weights that they add up."""
+    looks = itertools.count()
+
+    class Weight(int):
+        def __radd__(self, other):
+            assert next(looks) < 2000
+            return other + int(self)
+
+    def weighted(clauses):
+        return [(clause, Weight(1)) for clause in clauses]
+
+    long = weighted([range(1, 5000)])
+    assert table.wide_counterexample(long, long, 5) is None
+    one, other = frozenset([99, *range(1, 40)]), frozenset([-99, *range(40, 80)])
+    after = [(one | other) - {99, -99}, *compensation(one, other - {-99}, []), *compensation(other, one - {99}, [])]
+    assert table.wide_counterexample(weighted([one, other]), weighted(after), 5, 99) is None
 
 
 @pytest.mark.parametrize("module", [certify, table])

@@ -32,6 +32,8 @@ def test_awkward_files(row):
         PLAIN,
         gzip.compress(PLAIN),
         lzma.compress(PLAIN),
+        lzma.compress(PLAIN[:20]) + bytes(4) + lzma.compress(PLAIN[20:]) + bytes(4),
+        gzip.compress(PLAIN + b"c " + bytes(range(33, 127)) * 500, compresslevel=0),
         bz2.compress(PLAIN.decode().encode("utf-16")),
         codecs.BOM_UTF8 + PLAIN,
         codecs.BOM_UTF16_BE + PLAIN.decode().encode("utf-16-be"),
@@ -48,6 +50,32 @@ def test_one_formula_however_it_is_saved(content):
     assert read(content) == [({1, 2}, HARD), ({-1}, 3)]
 
 
+def test_files_at_the_limits():
+    assert read(b"p wcnf 100000000 1\n%d -100000000 0\n" % (2**63 - 1) + b"%d 0" % (2**63 - 1))[0][0] == {-(10**8)}
+    assert read(b"p wcnf 1 2 1\n1 1 0 0 1 0") == [({1}, HARD), ({1}, 0)]
+
+
+def test_the_longest_clause(monkeypatch):
+    monkeypatch.setattr(wcnf, "MAX_LENGTH", 3)
+    assert read(b"1 1 2 2 0") == [({1, 2}, 1)]
+    assert str(read(b"1 1 2 2\n2 0")) == "line 2: the clause is past the limit of 3 literals"
+
+
+@pytest.mark.parametrize("module", [gzip, lzma, bz2])
+def test_the_greatest_unpacked_size(monkeypatch, module):
+    text = PLAIN * 100
+    packed = module.compress(text[:500]) + module.compress(text[500:])
+    monkeypatch.setattr(wcnf, "RATIO", 2)
+    monkeypatch.setattr(wcnf, "ALLOWANCE", len(text) - 2 * len(packed))
+    assert len(read(packed)) == 200
+    monkeypatch.setattr(wcnf, "ALLOWANCE", wcnf.ALLOWANCE - 1)
+    assert "unpacks past the limit" in read(packed).cause
+
+
+def test_a_word_in_a_message_is_short():
+    assert [wcnf.quoted(b"x" * size) for size in (44, 45)] == [repr("x" * 44), repr("x" * 44) + "..."]
+
+
 def test_cnf_has_no_weights():
     assert read(b"p cnf 2 3\n2 -1 0 0\n1\n0") == [({2, -1}, 1), (set(), 1), ({1}, 1)]
 
@@ -57,6 +85,9 @@ def test_cnf_has_no_weights():
     [
         (gzip.compress(PLAIN)[:-3], 0, "cannot be decompressed"),
         (lzma.compress(PLAIN)[:-3], 0, "cannot be decompressed"),
+        (bz2.compress(PLAIN) + b"BZh9 and so on", 0, "cannot be decompressed"),
+        (b"1 1 0\nh 1 0\np cnf 1 1 1\n", 3, "one header only"),
+        (b"p wcnf 100000001 1\n", 1, "past the limit"),
         (b"BZh9 and so on", 0, "cannot be decompressed"),
         (PLAIN.decode().encode("utf-16")[:-1], 0, "UTF-16"),
         (b"p cnf 1 1\np cnf 1 1\n", 2, "one header only"),

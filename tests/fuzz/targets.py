@@ -27,6 +27,7 @@ from certify.fast import compaction
 from certify.fast.replay import Replay
 from certify.fast.text import as_binary
 from certify.reference import Checker
+from certify.same_optimum import SameOptimum
 from certify.verdict import StepError
 from tests.certify import support
 from tests.certify.support import BINARY, HARD, SHAPES, TEXT, Trickle
@@ -112,7 +113,11 @@ def assert_same_sound_state(formula, proof):
         state.leave()
     left = [*state.clauses.values(), ((), state.lower), *(((unit,), HARD) for unit in state.units)]
     if len({abs(literal) for clause, _ in left for literal in clause}) <= BRUTE_FORCE:
-        assert max(reference.banked, min(support.optimum(left), reference.cap)) <= support.optimum(clauses)
+        now, at_first = min(support.optimum(left), reference.cap), support.optimum(clauses)
+        assert max(reference.banked, now) <= at_first
+        both_ways = SameOptimum(clauses, None)
+        both_ways.verify(BytesIO(proof))
+        assert both_ways.steps < reference.steps or now == min(at_first, reference.cap)
 
 
 def assert_read_alike(proof):
