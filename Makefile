@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo build test fuzz lint clean
+.PHONY: demo build test fuzz mutants lint clean
 
 demo: build
 	$(BIN)/maxres solve examples/petersen-cut.wcnf --proof build/petersen-cut.proof
@@ -19,6 +19,9 @@ test: build
 fuzz: build
 	$(BIN)/python -m pip install --quiet "atheris>=3,<4"
 	$(BIN)/python -m tests.fuzz --seconds $(or $(SECONDS),0)
+
+mutants: build
+	$(BIN)/python -m tests.mutation
 
 lint: .venv/installed
 	$(BIN)/python -m pip install --quiet $$($(BIN)/python -c "import tomllib; \

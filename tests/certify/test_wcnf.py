@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from certify import wcnf
 from tests.certify.support import HARD, optimum, read
 
 INPUTS = Path(__file__).resolve().parents[1] / "data/inputs"

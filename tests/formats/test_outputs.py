@@ -85,7 +85,7 @@ def test_every_command_is_covered():
 @pytest.mark.parametrize("command", WRITERS)
 def test_a_full_disk(command):
     before = snapshot()
-    status, err = finished(command, "resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))")
+    status, err = finished(command, "resource.setrlimit(resource.RLIMIT_FSIZE, (3, 3))")
     assert (status, snapshot()) == (2, before)
     assert re.fullmatch("maxres: error: (OUT|other): File too large\n", err)
 

@@ -125,9 +125,7 @@ def forget(module):
 
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.mutation", description=__doc__)
-    parser.add_argument(
-        "pattern", nargs="?", default="", help="only the mutants whose name matches this regular expression"
-    )
+    parser.add_argument("pattern", nargs="?", default="", help="a regular expression that picks mutants by name")
     campaign = Campaign(parser.parse_args().pattern)
     options = ["-q", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", "-p", "no:xdist", "-p", "no:logging"]
     with open(os.devnull, "w") as nowhere:
