@@ -12,11 +12,11 @@ from calculus.solvers.search.options import OPTIONS
 from maxres import generators
 
 FAMILIES = {
-    "2-SAT": lambda seed: generators.ksat(variables=90, clauses=1000, length=2, seed=seed),
-    "3-SAT": lambda seed: generators.ksat(variables=55, clauses=500, length=3, seed=seed),
-    "Max-Cut": lambda seed: generators.maxcut(vertices=70, edges=420, seed=seed),
+    "2-SAT": lambda seed: generators.ksat(variables=100, clauses=1200, length=2, seed=seed),
+    "3-SAT": lambda seed: generators.ksat(variables=60, clauses=580, length=3, seed=seed),
+    "Max-Cut": lambda seed: generators.maxcut(vertices=80, edges=520, seed=seed),
     "weighted partial": lambda seed: generators.ksat(
-        variables=70, clauses=450, hard=60, length=3, max_weight=10, seed=seed
+        variables=75, clauses=560, hard=60, length=3, max_weight=10, seed=seed
     ),
 }
 PAPER = (
@@ -54,7 +54,7 @@ def cell(formulas: list[maxres.Formula], usual: list[tuple], options: dict[str, 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=4, help="instances of each family")
+    parser.add_argument("--samples", type=int, default=3, help="instances of each family")
     samples = parser.parse_args().samples
     formulas = [[make(seed) for seed in range(samples)] for make in FAMILIES.values()]
     measure(formulas[0][0], {}, 0)  # imports are not to be timed
