@@ -4,13 +4,14 @@ Every derived constraint has a *guard*. The outermost, g0, says that the objecti
 guard of a case is the conjunction of its literal and the guard around it. To refute a scope is to derive its negation.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from itertools import count
 from typing import NamedTuple
 
 from calculus.formula import Formula, Literals, distinct
 from calculus.veripb import reading
 from calculus.veripb.ledger import Ledger
-from calculus.veripb.proof import TRUE, Gate, Proof, clause
+from calculus.veripb.proof import TRUE, Gate, Proof, clause, linear, negation
 from calculus.weights import HARD
 
 
@@ -21,6 +22,9 @@ class Held(NamedTuple):
     weight: int
     constraint: int
     cost: str = ""
+
+
+UNUSED = Held((), 0, 0)  # takes the number of a clause that is satisfied, or that no step will use
 
 
 class Scope(NamedTuple):
@@ -43,8 +47,8 @@ class Names(dict[int, str]):
 
 
 class Context:
-    def __init__(self, formula: Formula, bound: int, proof: Proof) -> None:
-        self.proof, self.bound = proof, bound
+    def __init__(self, formula: Formula, bound: int, proof: Proof, needs: Callable[[int], bool]) -> None:
+        self.proof, self.bound, self.needs = proof, bound, needs
         self.clauses: dict[int, Held] = {}
         self.next_number = len(formula.clauses) + 1
         self.lower = 0
@@ -58,7 +62,8 @@ class Context:
         self._first = proof.last + 1
         self._links: list[int] = []  # for each open case, the constraint that implies its guard
 
-        objective, empty = [], 0
+        objective: list[tuple[int, str]] = []
+        empty = 0
         for number, (literals, weight, cost, constraint) in enumerate(reading.inputs(formula), 1):
             if literals:
                 self.clauses[number] = Held(distinct(literals), weight, constraint, cost)
@@ -68,9 +73,9 @@ class Context:
             else:
                 self.lower += weight
         rest, big = bound - self.lower, formula.soft_sum + 1
-        below = "".join([f"-{weight} {cost} " for weight, cost in objective])
-        start = proof.add(f"red {big} ~{TRUE} {below}>= {1 - rest} : {TRUE} 0")
-        self.otherwise = proof.add(f"red {big} {TRUE} {below.replace('-', '')}>= {rest} : {TRUE} 1")
+        saved = [(weight, negation(cost)) for weight, cost in objective]
+        start = proof.add(f"red {linear([(big, self.unguarded), *saved], big - bound)} : {TRUE} 0")
+        self.otherwise = proof.add(f"red {linear([(big, TRUE), *objective], rest)} : {TRUE} 1")
         self.ledger = Ledger(proof, start, max(len(objective), 1000))
         if empty or rest <= 0:
             self.refuted = self.derive((), [empty or start])
@@ -79,6 +84,8 @@ class Context:
 
     def read(self, held: Held, hints: list[int]) -> Literals | None:
         """The clause under the units, or None if it is satisfied. Adds to `hints` what shows that."""
+        if held is UNUSED:
+            return None
         units, literals = self.units, held.literals
         if units:
             if not units.keys().isdisjoint(literals):
@@ -99,6 +106,11 @@ class Context:
     def unassigned(self, literals: Literals) -> Literals | None:
         return self.read(Held(distinct(literals), 0, 0), [])
 
+    def wanted(self, conclusions: Iterable[Literals]) -> list[bool]:
+        """Which of a step's conclusions need a proof: the empty ones, and those that a later step uses."""
+        numbers = count(self.next_number)
+        return [not literals or self.needs(next(numbers)) for literals in conclusions]
+
     def falsity(self, literals: Literals) -> Gate:
         names = self.names
         return self.proof.conjunction([names[-literal] for literal in literals])
@@ -112,16 +124,19 @@ class Context:
 
     # Changing
 
-    def add(self, held: Held) -> None:
-        self.clauses[self.next_number] = held
-        self.next_number += 1
-
-    def add_empty(self, weight: int, constraint: int) -> None:
-        """`constraint` is that of a hard one. A soft one is in the ledger already."""
-        self.lower += weight
-        if weight == HARD:
-            self.refuted = constraint
-        elif self.lower >= self.bound and not self.refuted:
+    def conclude(self, written: Iterable[Literals], proved: Iterable[bool], made: Iterable[Held]) -> None:
+        """Adds a step's conclusions. `made` has those that were proved; the soft ones are in the ledger already."""
+        made = iter(made)
+        for literals, has_proof in zip(written, proved, strict=True):
+            held = next(made) if has_proof else UNUSED
+            if literals:
+                self.clauses[self.next_number] = held
+                self.next_number += 1
+            elif held.weight == HARD:
+                self.refuted = held.constraint
+            else:
+                self.lower += held.weight
+        if self.lower >= self.bound and not self.refuted:
             self.refuted = self.derive((), [self.ledger.settled()])
 
     def put(self, number: int, new: Held | None) -> None:

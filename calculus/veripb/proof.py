@@ -25,6 +25,20 @@ def clause(literals: Iterable[str]) -> str:
     return "".join([f"1 {literal} " for literal in literals]) + ">= 1"
 
 
+def linear(terms: Iterable[tuple[int, str]], degree: int) -> str:
+    """The sum of the terms is at least the degree.
+
+    Opposite literals cancel here, and a negative degree becomes 0. Near -2^63, VeriPB 3.0.2 would negate it wrongly.
+    """
+    merged: dict[str, int] = {}
+    for coefficient, literal in terms:
+        if shared := min(coefficient, merged.get(opposite := negation(literal), 0)):
+            merged[opposite] -= shared
+        merged[literal] = merged.get(literal, 0) + coefficient - shared
+        degree -= shared
+    return "".join([f"{c} {literal} " for literal, c in merged.items() if c]) + f">= {max(degree, 0)}"
+
+
 class Proof:
     def __init__(self, stream: BinaryIO, constraints: int) -> None:
         """`constraints` is the number of the formula's."""

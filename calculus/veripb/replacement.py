@@ -6,7 +6,7 @@ from calculus.formula import Clause, Literals
 from calculus.steps import Replace
 from calculus.veripb.context import Context, Held
 from calculus.veripb.plan import Goal, Premise, Shape, plan
-from calculus.veripb.proof import clause, negation
+from calculus.veripb.proof import clause, linear, negation
 from calculus.weights import HARD
 
 
@@ -21,9 +21,13 @@ def replace(context: Context, step: Replace) -> None:
         kept[number] = 0 if changed else weight
         if changed and weight:
             renewed[number] = Clause(premise.literals, weight)
-    spelled = [context.unassigned(literals) for literals, _ in step.conclusions]
-    conclusions = [*renewed.values()]
-    conclusions += [Clause(c, w) for c, (_, w) in zip(spelled, step.conclusions, strict=True) if c is not None]
+    written = [literals for literals, _ in step.conclusions]
+    conclusions, wanted = [*renewed.values()], context.wanted(written)
+    for place, (literals, weight) in enumerate(step.conclusions):
+        if wanted[place] and (unassigned := context.unassigned(literals)) is not None:
+            conclusions.append(Clause(unassigned, weight))
+        else:
+            wanted[place] = False
     premises = [
         Premise(premise.literals, HARD) if premise.weight == HARD else Premise(premise.literals, premise.weight - k, k)
         for premise, k in zip(held, kept.values(), strict=True)
@@ -35,16 +39,7 @@ def replace(context: Context, step: Replace) -> None:
             context.put(number, next(made))
         else:
             context.reweigh(number, weight)
-    empty = []
-    for literals, written in zip(spelled, step.conclusions, strict=True):
-        if literals is None:
-            context.add(Held(written.literals, written.weight, 0))
-        elif written.literals:
-            context.add(next(made))
-        else:
-            empty.append(next(made))
-    for conclusion in empty:
-        context.add_empty(conclusion.weight, conclusion.constraint)
+    context.conclude(written, wanted, made)
 
 
 def _prove(
@@ -99,7 +94,7 @@ def _prove(
 
     def derived(goal: Goal) -> int:
         (terms, degree), (*lemmas, last) = goal
-        text = f"{degree} {context.unguarded} {''.join([f'{c} {name(literal)} ' for c, literal in terms])}>= {degree}"
+        text = linear([(degree, context.unguarded), *((c, name(literal)) for c, literal in terms)], degree)
         negated = proof.suppose(text) if lemmas else 0
         ids = [*hints, []]
 

@@ -5,13 +5,15 @@ lower one. So a scope is refuted as soon as L reaches the bound, and the rest of
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import compress
 from typing import Any, BinaryIO
 
 from calculus import resolution, steps
 from calculus.formula import Clause, Formula, Literals
 from calculus.steps import EMPTY, Split, Step
 from calculus.veripb import reading
-from calculus.veripb.context import Context, Held
+from calculus.veripb.context import UNUSED, Context, Held
+from calculus.veripb.foresight import ENTERING, LEAVING, Foresight
 from calculus.veripb.proof import Proof, clause, negation
 from calculus.veripb.replacement import replace
 from calculus.weights import HARD, minus, plus
@@ -30,11 +32,11 @@ def translate(
     With `rewind`, the stream is a file of our own, from which the work before a restart can be taken back.
     """
     constraints = max((read.constraint for read in reading.inputs(formula)), default=0)
-    proof, rest = Proof(stream, constraints), iter(certificate)
+    proof, foresight = Proof(stream, constraints), Foresight(certificate)
     while True:
         proof.enter()
-        context = Context(formula, formula.soft_sum + 1 if lower is None else lower, proof)
-        if _refutes(context, rest):
+        context = Context(formula, formula.soft_sum + 1 if lower is None else lower, proof, foresight.needs)
+        if _refutes(context, foresight.steps):
             break
         if rewind:
             stream.seek(0)
@@ -64,11 +66,11 @@ def _refutes(context: Context, certificate: Iterator[Step]) -> bool:
             while type(next(certificate)) is not steps.Restart:
                 pass
             return False
-        if not context.refuted or (kind in _LEAVING and not skipped):
+        if not context.refuted or (kind in LEAVING and not skipped):
             if translator := _TRANSLATORS.get(kind):
                 translator(context, step)
         else:
-            skipped += (kind in (steps.Assume, steps.Scratch)) - (kind in _LEAVING)
+            skipped += (kind in ENTERING) - (kind in LEAVING)
     return True
 
 
@@ -77,7 +79,9 @@ def _resolve(context: Context, step: steps.Resolve) -> None:
     proof, m, hints = context.proof, step.weight, [context.chain]
     premises = context.premise(step.first, hints), context.premise(step.second, hints)
     first, second = (Clause(held.literals, held.weight) for held in premises)
-    conclusions = resolution.conclusions(first, second, step.pivot, step.order)
+    every = resolution.conclusions(first, second, step.pivot, step.order)
+    wanted = context.wanted(every)
+    conclusions = list(compress(every, wanted))
     if m == HARD:
         made = [Held(literals, m, context.derive(literals, hints[1:])) for literals in conclusions]
     elif conclusions:
@@ -97,11 +101,7 @@ def _resolve(context: Context, step: steps.Resolve) -> None:
         made = []
     context.reweigh(step.first, minus(first.weight, m))
     context.reweigh(step.second, minus(second.weight, m))
-    for held in made:
-        if held.literals:
-            context.add(held)
-        else:
-            context.add_empty(m, held.constraint)
+    context.conclude(every, wanted, made)
 
 
 def _imply(context: Context, step: steps.Imply) -> None:
@@ -115,8 +115,8 @@ def _imply(context: Context, step: steps.Imply) -> None:
             course.append((len(hints), read))
             if held.weight != HARD:
                 soft[hint] = held
-    if literals is None:
-        made = Held(step.literals, m, 0)
+    if literals is None or not context.wanted([step.literals])[0]:
+        made = UNUSED
     elif m == HARD:
         goal = context.guarded(map(context.names.__getitem__, literals))
         made = Held(literals, m, _propagated(context, goal, literals, hints, course))
@@ -127,10 +127,7 @@ def _imply(context: Context, step: steps.Imply) -> None:
         made = Held(literals, m, gate.up, gate.literal)
     for number, held in soft.items():
         context.reweigh(number, held.weight - m)
-    if step.literals:
-        context.add(made)
-    else:
-        context.add_empty(m, made.constraint)
+    context.conclude([step.literals], [True], [made])
 
 
 def _propagated(
@@ -196,7 +193,7 @@ def _aggregate(context: Context, step: steps.Aggregate) -> None:
 def _harden(context: Context, step: steps.Harden) -> None:
     hints: list[int] = []
     held = context.premise(step.clause, hints)
-    if held.cost:
+    if held.cost and context.needs(step.clause):
         constraint = context.derive(held.literals, [*hints, context.ledger.settled()])
         context.put(step.clause, Held(held.literals, HARD, constraint))
 
@@ -217,7 +214,6 @@ def _hand_up(context: Context, step: steps.Close | steps.Keep) -> None:
         context.fix(literal, constraint)
 
 
-_LEAVING = (steps.Close, steps.Keep, steps.Abandon)
 _TRANSLATORS: dict[type, Callable[[Context, Any], object]] = {
     steps.Resolve: _resolve,
     steps.Imply: _imply,

@@ -4,7 +4,7 @@ import os
 from collections import Counter
 
 from calculus import steps
-from calculus.veripb import translation
+from calculus.veripb import foresight, translation
 from certify import table
 from certify.reference import Checker
 from tests.certify.support import HARD, TEXT, cost, lines, listed, models, weight_word, written
@@ -86,6 +86,7 @@ def test_every_kind_of_step_in_any_order(confirmed, monkeypatch):
 
         monkeypatch.setitem(translation._TRANSLATORS, kind, counted)
     for seed in range(600 * SCALE):
+        monkeypatch.setattr(foresight, "WINDOW", [7, 60, 10_000, 10_000][seed % 4])
         walk = Climb(seed)
         for _ in range(walk.rng.choice([15, 40, 100])):
             walk.attempt(walk.suggest())
