@@ -53,7 +53,7 @@ def _prove(
     proof = context.proof
     # Variables are numbered as they come, and signed so that they come positive. That makes more steps alike.
     first: dict[int, int] = {}
-    for literals, *_ in (*premises, *conclusions):
+    for literals in [premise.literals for premise in premises] + [conclusion.literals for conclusion in conclusions]:
         for literal in literals:
             first.setdefault(abs(literal), literal)
     last = [first.pop(variable) for variable in local if variable in first]
