@@ -122,10 +122,10 @@ def optimum(clauses):
     return min(cost(clauses, true) for true in models(clauses))
 
 
-def assert_true_of(verdict, clauses):
+def assert_true_of(verdict, clauses, least=None):
     """Whatever is verified agrees with brute force."""
     if verdict:
-        least = optimum(clauses)
+        least = optimum(clauses) if least is None else least
         assert (HARD if verdict.lower is None else verdict.lower) <= least
         assert verdict.upper == (None if verdict.model is None else cost(clauses, verdict.model))
         assert (verdict.status == "OPTIMUM") == (verdict.lower == verdict.upper == least)
