@@ -1,12 +1,13 @@
 """`maxres.export`: a proof for an outside checker, for those who would trust neither of ours."""
 
+import io
 import os
 import shutil
 import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 import certify
 from calculus.errors import InputError, InputWarning
@@ -38,10 +39,16 @@ def export(
     with _rereadable(proof) as source:
         if verdict := checking.check(problem, source, rules=rules):
             with checking.opened(problem, source, rules) as stream, files.writing(veripb, *inputs) as output:
-                own = veripb != "-" and os.path.isfile(output.name)
+                own = veripb != "-" and _is_new_plain_file(output)
                 translate(problem.formula, certificate.Reader(stream), verdict.lower, verdict.model, output, own)
             _warn_if_unreadable(problem)
     return verdict
+
+
+def _is_new_plain_file(output: BinaryIO) -> bool:
+    """A compressor cannot take back what it wrote, and a file opened for appending holds more than the proof."""
+    raw = getattr(output, "raw", None)
+    return isinstance(raw, io.FileIO) and "a" not in raw.mode
 
 
 def _warn_if_unreadable(problem: Problem) -> None:

@@ -1,7 +1,9 @@
 """`maxres export --veripb` and `maxres.export`, on the files that users bring."""
 
+import bz2
 import csv
 import gzip
+import lzma
 import subprocess
 import sys
 
@@ -14,6 +16,8 @@ from tests.helpers import DATA, run
 FORMULA = b"h 1 2 0\n3 -1 0\n2 -2 0\n"
 PACKED = ": VeriPB 3.0.2 cannot read a file that is compressed or has a byte-order mark"
 STEPS = "resolve 1 2 1 3 0; resolve 4 3 2 2 0; model 2 0; conclude 2 2"
+RESTARTED = TEXT + lines("resolve 1 2 1 1 0; assume 1; top 1; abandon; restart; resolve 1 3 2 1 0; restart;" + STEPS)
+EXPORT = [sys.executable, "-m", "maxres", "export", "f.wcnf", "-", "--veripb"]
 with (DATA / "inputs" / "expected.tsv").open() as table:
     RESULTS = {row["file"]: row["result"] for row in csv.DictReader(table, delimiter="\t") if row["result"] != "error"}
 
@@ -118,13 +122,30 @@ def test_bad_usage(folder, arguments, message):
 
 
 def test_pipes_and_the_work_before_a_restart(veripb, folder):
-    proof = TEXT + lines("resolve 1 2 1 1 0; assume 1; top 1; abandon; restart; resolve 1 3 2 1 0; restart;" + STEPS)
-    command = [sys.executable, "-m", "maxres", "export", "f.wcnf", "-", "--veripb", "-"]
-    (folder / "piped.pbp").write_bytes(subprocess.run(command, input=proof, capture_output=True, check=True).stdout)
+    piped = subprocess.run([*EXPORT, "-"], input=RESTARTED, capture_output=True, check=True)
+    (folder / "piped.pbp").write_bytes(piped.stdout)
     assert veripb("f.wcnf", "piped.pbp") == (2, 2)
-    assert maxres.export("f.wcnf", proof, veripb="restarted.pbp")
+    assert maxres.export("f.wcnf", RESTARTED, veripb="restarted.pbp")
     assert maxres.export("f.wcnf", "f.proof", veripb="plain.pbp")
     assert (folder / "restarted.pbp").read_bytes() == (folder / "plain.pbp").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["-", "/dev/stdout"])
+def test_a_restart_takes_nothing_from_a_file_that_the_shell_opened(veripb, folder, name):
+    with (folder / "log").open("wb") as log:
+        log.write(b"precious\n")
+        log.flush()
+        subprocess.run([*EXPORT, name], input=RESTARTED, stdout=log, check=True)
+    first, proof = (folder / "log").read_bytes().split(b"\n", 1)
+    (folder / "f.pbp").write_bytes(proof)
+    assert (first, veripb("f.wcnf", "f.pbp")) == (b"precious", (2, 2))
+
+
+@pytest.mark.parametrize(("extension", "module"), [("gz", gzip), ("xz", lzma), ("bz2", bz2)])
+def test_a_compressed_output(veripb, folder, extension, module):
+    assert maxres.export("f.wcnf", RESTARTED, veripb=f"f.pbp.{extension}")
+    (folder / "f.pbp").write_bytes(module.decompress((folder / f"f.pbp.{extension}").read_bytes()))
+    assert veripb("f.wcnf", "f.pbp") == (2, 2)
 
 
 def test_a_compressed_certificate(veripb, folder):
