@@ -1,13 +1,13 @@
-"""`--engine auto`: the formula's structure names a favourite, and trial runs of its rival may overrule that.
+"""`--engine auto`: the formula's structure names a favourite, and a rival gets a share of the time to overrule that.
 
-The favourite pauses for each trial and loses no work. A trial writes no proof, so only its models count. If it reaches
-the optimum, the favourite's bound is banked by a restart, and the rival runs again, with proof and the optimum as top.
+The two take turns, so neither loses work. The rival's proof is held back. If its bound ends up the better one, a
+restart banks the favourite's, and the rival's proof follows in the same certificate.
 """
 
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from calculus.formula import Formula
 from calculus.solvers.order import elimination_order
@@ -15,10 +15,13 @@ from calculus.solvers.run import Engine, Observer, Outcome, Run
 from calculus.steps import Model, Restart
 from calculus.weights import HARD
 
+if TYPE_CHECKING:
+    from calculus.solvers.rival import Rival
+
 SMALL_WIDTH = 8
 TINY = 60  # clauses; Max-DP is then as quick as any engine, and its derivation keeps every cost
-FIRST_TRIAL = 0.1  # seconds of the favourite; each later trial comes at GROWTH times the time of the one before
-GROWTH = 3
+HEAD_START = 0.1  # seconds that the favourite has to itself, besides the rival's set-up
+LOOK = 0.02  # seconds between two looks at the CPU clock, which is slow to read
 SET_UP = 2e-5  # seconds for each clause that the search takes to start, and an elimination order to be found
 SATURATION = 8e-6  # seconds of Max-DP for each clause and each assignment of a variable's neighbours
 
@@ -26,7 +29,7 @@ SATURATION = 8e-6  # seconds of Max-DP for each clause and each assignment of a 
 class Choice(NamedTuple):
     engine: str
     reason: str
-    share: float = 0  # a trial's time, as a share of the favourite's so far
+    share: float = 0  # the rival's time, as a share of the favourite's
 
 
 def favourite(formula: Formula) -> Choice:
@@ -43,7 +46,9 @@ def favourite(formula: Formula) -> Choice:
     density = soft / max(1, formula.variables)
     reason = f"{density:.1f} soft clauses a variable, units aside"
     if soft * 2 < weights.total() or density < 2.8:
-        return Choice("core", f"{reason}, and {1 - soft / max(1, weights.total()):.0%} hard", 1 / 6)
+        # On few variables, cores either settle the matter in the head start or, mostly, lose to the search.
+        share = 2 if formula.variables <= 400 else 1 / 4
+        return Choice("core", f"{reason}, and {1 - soft / max(1, weights.total()):.0%} hard", share)
     return Choice("bnb", reason, 1 / 30 if density > 6 else 1 / 4)
 
 
@@ -56,16 +61,22 @@ class Portfolio(Observer):
         self._best = Outcome(0, HARD, None)
         self._lower, self._upper = 0, HARD  # as reported, which a running engine may be ahead in
         self._choice = favourite(formula)
+        self._other = "bnb" if self._choice.engine == "core" else "core"
+        self._rival: Rival | None = None
         self._successor: Choice | None = None
-        self._started, self._due = time.thread_time(), FIRST_TRIAL
-        self._look = 0.0  # the CPU clock is slow to read, and cannot be due before the wall clock says this
+        self._started, self._look = time.thread_time(), 0.0
         self._done = 0.0
         self._width: int | None = None  # once it is known; more than SMALL_WIDTH stands for any such
 
     def solve(self) -> tuple[str, Outcome]:
         choice = self._choice
-        self._prove(choice, self._pause if choice.share else self._run.stopped)
-        if self._successor and not self._solved() and not self._run.stopped():
+        try:
+            self._prove(choice, self._pause if choice.share else self._run.stopped)
+        finally:
+            trial = self._rival.finish() if self._rival else None
+        if trial and self._adopt(trial):
+            choice = self._successor or choice
+        elif self._successor and not self._solved() and not self._run.stopped():
             choice, self._successor = self._successor, None
             self._run.append(Restart())
             self._prove(choice, self._run.stopped)
@@ -91,36 +102,50 @@ class Portfolio(Observer):
     def _prove(self, choice: Choice, stopped: Callable[[], bool]) -> None:
         self.remark(f"engine {choice.engine}: {choice.reason}")
         run = Run(self._run.certificate, self, stopped, lambda: self._successor is not None)
-        outcome = self._engines[choice.engine](self._capped(), run)
-        best = self._best
-        if outcome.upper <= best.upper:
-            best = outcome
-        elif best.model is not None and choice is self._choice:
-            self._run.append(Model(best.model))  # a trial's
+        self._merge(self._engines[choice.engine](self._capped(), run))
+
+    def _adopt(self, trial: Outcome) -> bool:
+        """Takes what the rival found that is better. True if its proof ends the run."""
+        assert self._rival
+        if trial.model is not None and trial.upper < self._best.upper:
+            self._run.append(Model(trial.model))
+            self._merge(Outcome(0, trial.upper, trial.model))
+        if trial.lower <= self._best.lower or self._solved() or not self._rival.whole():
+            return False
+        self._run.append(Restart())
+        self._rival.copy_proof(self._run.certificate)
+        self._merge(trial)
+        if self._solved():
+            self._successor = self._winner()
+            self.remark(f"engine {self._other}: {self._successor.reason}")
+        return self._solved()
+
+    def _merge(self, outcome: Outcome) -> None:
+        best = outcome if outcome.upper <= self._best.upper else self._best
         statistics = self._best.statistics | outcome.statistics
         self._best = Outcome(max(outcome.lower, self._best.lower), best.upper, best.model, statistics)
+        self.model(best.upper)
 
     def _capped(self) -> Formula:
-        return self._formula.with_top(self._best.upper) if 0 < self._best.upper < self._cap else self._formula
+        return self._formula.with_top(self._upper) if 0 < self._upper < self._cap else self._formula
 
     def _solved(self) -> bool:
         return self._best.lower >= min(self._cap, self._best.upper)
 
     def _pause(self) -> bool:
-        """The favourite's `stopped`, in which the trials take place."""
+        """The favourite's `stopped`, in which the rival has its turns."""
         if self._successor is None and time.monotonic() >= self._look and not self._run.stopped():
             spent = time.thread_time() - self._started
-            if spent >= self._due:
-                self._successor = self._saturation(spent) or self._trial(self._due * self._choice.share)
-                self._due *= GROWTH
-                self._started = time.thread_time() - spent
-            self._look = time.monotonic() + self._due - spent
-        return self._successor is not None or self._lower >= self._best.upper or self._run.stopped()
+            if spent >= HEAD_START:
+                self._successor = self._saturation(spent) or self._race(spent - HEAD_START)
+            self._look = time.monotonic() + LOOK
+        met = self._rival is not None and self._lower >= self._rival.upper
+        return self._successor is not None or met or self._run.stopped()
 
     def _saturation(self, spent: float) -> Choice | None:
-        """Max-DP takes over if it needs less time than the favourite's next turn, or far less than its rest."""
-        budget = max(GROWTH * spent, spent / self._done / 30 if self._done else 0)
-        if self._width is None and self._affords(budget / 12):
+        """Max-DP takes over if it needs about as long as the favourite has had, or far less than its rest."""
+        budget = max(2 * spent, spent / self._done / 30 if self._done else 0)
+        if self._width is None and self._set_up() <= budget / 12:
             order = elimination_order(self._formula, SMALL_WIDTH, (), self._run.stopped)
             self._width = order.width if order else SMALL_WIDTH + 1
         if self._width is None or self._width > SMALL_WIDTH:
@@ -128,30 +153,23 @@ class Portfolio(Observer):
         needed = SATURATION * len(self._formula.clauses) * (16 + (1 << self._width))
         return Choice("dp", f"induced width {self._width}") if budget >= needed else None
 
-    def _trial(self, seconds: float) -> Choice | None:
-        if not self._affords(min(seconds, 1)):  # a longer set-up would delay a stop
-            return None
-        rival, deadline = "bnb" if self._choice.engine == "core" else "core", time.thread_time() + seconds
+    def _race(self, spent: float) -> Choice | None:
+        """Lets the rival catch up with its share of the time."""
+        share = self._choice.share
+        if self._rival is None:
+            if self._set_up() > min(spent * min(share, 1), 1):  # a longer set-up would delay a stop
+                return None
+            from calculus.solvers.rival import Rival
 
-        def stopped() -> bool:
-            return time.thread_time() > deadline or self._run.stopped()
+            self._rival = Rival(self._engines[self._other], self._capped(), self._run.certificate is not None)
+        rival = self._rival
+        while rival.spent < share * (spent - self._set_up()) and not rival.finished and not self._run.stopped():
+            rival.turn()
+            self.model(rival.upper)
+        return self._winner() if rival.finished else None
 
-        outcome = self._engines[rival](self._capped(), Run(None, _Models(self), stopped, stopped))
-        if outcome.upper < self._best.upper:
-            self._best = Outcome(0, outcome.upper, outcome.model)
-        if outcome.lower >= min(self._cap, self._best.upper):
-            return Choice(rival, f"it finished a trial run before {self._choice.engine} did")
-        return None
+    def _winner(self) -> Choice:
+        return Choice(self._other, f"it finished before {self._choice.engine} did")
 
-    def _affords(self, seconds: float) -> bool:
-        return len(self._formula.clauses) * SET_UP <= seconds
-
-
-class _Models(Observer):
-    """Of a trial, only the models are passed on: its lower bounds have no proof."""
-
-    def __init__(self, observer: Observer) -> None:
-        self._observer = observer
-
-    def model(self, cost: int) -> None:
-        self._observer.model(cost)
+    def _set_up(self) -> float:
+        return len(self._formula.clauses) * SET_UP

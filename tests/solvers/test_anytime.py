@@ -13,7 +13,7 @@ import maxres
 from calculus import steps
 from calculus.formats import wcnf
 from calculus.formats.certificate import Reader
-from calculus.solvers import auto
+from calculus.solvers import auto, rival
 from maxres import generators
 from tests.helpers import brute_force, random_formula, run
 
@@ -146,14 +146,14 @@ def test_the_favourite(formula, engine):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    """Makes the rival's trial come at a given look of the favourite, and last long enough."""
+    """Makes the rival's turns come at a given look of the favourite, and last long enough."""
 
     def arrange(engine, looks, width=-1):
         monkeypatch.setattr(auto, "favourite", lambda formula: auto.Choice(engine, "a test says so", 1e9))
         monkeypatch.setattr(auto, "SMALL_WIDTH", width)
         for name in ("SET_UP", "SATURATION"):
             monkeypatch.setattr(auto, name, 0)
-        monkeypatch.setattr(auto, "FIRST_TRIAL", 1e-8)
+        monkeypatch.setattr(auto, "HEAD_START", 0)
         pause, due = PAUSE, after(looks)
         monkeypatch.setattr(auto.Portfolio, "_pause", lambda self: due() and pause(self))
 
@@ -163,8 +163,10 @@ def impatient(monkeypatch):
 PAUSE = auto.Portfolio._pause
 
 
+@pytest.mark.parametrize("held", [0, rival.HELD])
 @pytest.mark.parametrize(("first", "width", "second"), [("core", -1, "bnb"), ("bnb", -1, "core"), ("core", 9, "dp")])
-def test_a_rival_takes_over_in_the_same_certificate(first, width, second, impatient, tmp_path):
+def test_a_rival_takes_over_in_the_same_certificate(first, width, second, held, impatient, tmp_path, monkeypatch):
+    monkeypatch.setattr(rival, "HELD", held)
     restarts = 0
     for seed in range(150):
         impatient(first, seed % 4, width)
@@ -184,4 +186,26 @@ def test_it_says_which_engine_ran_and_why(impatient):
     impatient("core", 0)
     log = Log()
     maxres.solve(generators.maxcut(vertices=12, edges=40), observer=log)
-    assert log.remarks == ["engine core: a test says so", "engine bnb: it finished a trial run before core did"]
+    assert log.remarks == ["engine core: a test says so", "engine bnb: it finished before core did"]
+
+
+@pytest.mark.parametrize("first", ["core", "bnb"])
+def test_a_stop_in_the_middle_of_the_race_keeps_both_engines_bounds(first, impatient, monkeypatch):
+    monkeypatch.setattr(rival, "TURN", 0)
+    for seed in range(150):
+        impatient(first, 0)
+        formula = random_formula(seed, variables=8, clauses=70)
+        assert_brackets(formula, brute_force(formula), stop=after(seed % 25))
+
+
+def test_an_exception_leaves_no_thread_behind(impatient):
+    class Impolite(maxres.Observer):
+        def model(self, cost):
+            if threading.active_count() > before:
+                raise KeyboardInterrupt
+
+    impatient("core", 0)
+    before = threading.active_count()
+    with pytest.raises(KeyboardInterrupt):
+        maxres.solve(ENDLESS, observer=Impolite())
+    assert threading.active_count() == before
