@@ -50,7 +50,8 @@ def open_certificate(proof: BinaryIO) -> tuple[bool, Iterator[bytes]]:
         start += chunk
     header = re.match(rb"maxres certificate (\d{1,20}) (binary|text\r?)\n", start)
     if not header:
-        raise StepError("the first line is neither 'maxres certificate 1 text' nor 'maxres certificate 1 binary'")
+        line = quoted(start.partition(b"\n")[0])
+        raise StepError(f"the first line is {line}, not 'maxres certificate 1 text' or 'binary' and a line feed")
     if header[1] != b"1":
         raise StepError(f"the certificate has version {header[1].decode()}, and this checker knows version 1 only")
     return header[2] == b"binary", chain([start[header.end() :]], chunks)

@@ -278,14 +278,16 @@ CONDITIONS = {
     "a split on 0": ("", "imply 1 0 ?0 0", "the variable 0 is not between 1 and 100000000"),
 }
 
-NO_HEADER = "header: the first line is neither 'maxres certificate 1 text' nor 'maxres certificate 1 binary'"
+NO_HEADER = "header: the first line is {}, not 'maxres certificate 1 text' or 'binary' and a line feed"
+ENDLESS = NO_HEADER.format(f"'{'x' * 44}'...")
 NO_INTEGER = "is not an integer from 0 to 2^64 - 2, of at most 20 digits"
 MALFORMED = [
-    (b"", NO_HEADER),
-    (b"h 1 2 0\n", NO_HEADER),
-    (b"x" * 1000, NO_HEADER),
-    (TEXT[:-1], NO_HEADER),
-    (BINARY[:-1] + b"\r\n", NO_HEADER),
+    (b"", NO_HEADER.format("''")),
+    (b"h 1 2 0\n1 1 0\n", NO_HEADER.format("'h 1 2 0'")),
+    (b"x" * 1000, ENDLESS),
+    (TEXT[:-1], NO_HEADER.format("'maxres certificate 1 text'")),
+    (TEXT[:-1] + b" \n", NO_HEADER.format("'maxres certificate 1 text '")),
+    (BINARY[:-1] + b"\r\n", NO_HEADER.format(r"'maxres certificate 1 binary\r'")),
     (b"maxres certificate 2 text\n", "header: the certificate has version 2, and this checker knows version 1 only"),
     (b"maxres certificate 0 text\n", "header: the certificate has version 0, and this checker knows version 1 only"),
     (TEXT + b"top hard\n", f"step 1 (top): 'hard' {NO_INTEGER}"),
@@ -337,7 +339,7 @@ def test_an_endless_first_line_is_not_read():
         def read(self, size):
             return b"x"
 
-    assert str(agreed(b"", b"", lambda _: Endless()).rejection) == NO_HEADER
+    assert str(agreed(b"", b"", lambda _: Endless()).rejection) == ENDLESS
 
 
 def sentences(path):
