@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from calculus.solvers.run import Observer as Observer
     from calculus.weights import HARD as HARD
     from certify import Verdict as Verdict
+    from maxres.batch import solve_all as solve_all
     from maxres.checking import check as check
     from maxres.encoding import encode as encode
     from maxres.explaining import explain as explain
@@ -70,6 +71,7 @@ _HOMES = {
     "read_rules": "maxres.rules",
     "simplify": "maxres.simplifying",
     "solve": "maxres.solving",
+    "solve_all": "maxres.batch",
     "steps": "calculus",
     "verify_rule": "maxres.rules",
 }

@@ -16,6 +16,8 @@ from maxres.problem import Problem, Source, load
 if TYPE_CHECKING:
     from calculus.derivation import Derivation
 
+MAX_JOBS = 1024  # processes of one machine; more is a slip of the finger
+
 
 def check(
     formula: Source | Problem,
@@ -24,6 +26,7 @@ def check(
     reference: bool = False,
     rules: proofs.RuleFiles = (),
     output: Source | Problem | None = None,
+    jobs: int = 1,
 ) -> certify.Verdict:
     """Checks a certificate or a hand-written derivation, given as a path or as its bytes, or a concluded `Derivation`.
 
@@ -31,13 +34,25 @@ def check(
     A bad proof raises nothing: its verdict is REJECTED, which is false in a condition.
     `reference` picks the small uncompiled checker that verifies each inference by truth table.
     With `output`, a second formula, the proof must show that both have the same optimum.
+    `jobs` processes share the cases of a search's certificate, and come to the verdict that one would.
     """
+    checked_jobs(jobs)
     problem, second = load(formula), None if output is None else load(output)
     try:
         with opened(problem, proof, rules) as stream, formula_errors(problem, second):
-            return certify.check(problem.wcnf, stream, reference=reference, output=second.wcnf if second else None)
+            if jobs == 1 or second:  # a simplification has no cases to share
+                return certify.check(problem.wcnf, stream, reference=reference, output=second.wcnf if second else None)
+            from maxres import checkers
+
+            return checkers.check(problem.wcnf, stream, jobs, reference)
     except proofs.WrongLineError as error:
         return certify.Verdict("REJECTED", steps=max(error.rejection.step - 1, 0), rejection=error.rejection)
+
+
+def checked_jobs(jobs: int) -> int:
+    if not isinstance(jobs, int) or not 1 <= jobs <= MAX_JOBS:
+        raise InputError(f"the number of jobs is from 1 to {MAX_JOBS}, not {jobs!r}")
+    return jobs
 
 
 @contextmanager

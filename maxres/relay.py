@@ -5,7 +5,6 @@ another core, so the verdict comes almost with the answer. That process is this 
 """
 
 import io
-import os
 import sys
 from contextlib import suppress
 from typing import IO, TYPE_CHECKING
@@ -16,12 +15,11 @@ if TYPE_CHECKING:
     import subprocess
 
 SHORT = 1 << 20  # bytes; checking this many takes less time than starting a process
-_PIPE = 1 << 20  # the most that Linux grants a user by default
 
 
 class Relay:
-    def __init__(self, wcnf: bytes) -> None:
-        self._wcnf = wcnf
+    def __init__(self, wcnf: bytes, jobs: int = 1) -> None:
+        self._wcnf, self._jobs = wcnf, jobs
         self._held = io.BytesIO()
         self._output: IO[bytes] = self._held
         self._process: subprocess.Popen[bytes] | None = None
@@ -53,37 +51,29 @@ class Relay:
             self._process.communicate()
 
     def _start(self) -> None:
-        import subprocess
+        from calculus import processes
 
-        # The child must load this very installation, whatever the working folder holds. It gets a session of its
-        # own so that Ctrl-C reaches only the solver, which then ends it.
-        home = os.path.dirname(os.path.dirname(__file__))
-        program = f"import sys; sys.path.insert(0, {home!r}); from maxres.relay import serve; serve()"
-        self._process = subprocess.Popen(
-            [sys.executable, "-I", "-S", "-c", program],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            start_new_session=True,
-        )
+        self._process = processes.start(__name__, "serve")
         assert self._process.stdin
         self._output = self._process.stdin
-        if sys.platform == "linux":
-            import fcntl
-
-            with suppress(OSError):
-                fcntl.fcntl(self._output, fcntl.F_SETPIPE_SZ, _PIPE)
-        self._output.write(b"%d\n" % len(self._wcnf) + self._wcnf + self._held.getvalue())
+        self._output.write(b"%d %d\n" % (self._jobs, len(self._wcnf)) + self._wcnf + self._held.getvalue())
 
 
 def serve() -> None:
-    """Reads the formula's length, the formula and the certificate from standard input, and answers with the verdict."""
+    """Reads the number of jobs, the formula's length, the formula and the certificate, and answers with the verdict."""
     import pickle
 
     stream = sys.stdin.buffer
     answer: certify.Verdict | Exception
     try:
-        answer = certify.check(stream.read(int(stream.readline())), stream)
-    except (ValueError, MemoryError) as error:
+        jobs, length = map(int, stream.readline().split())
+        if jobs == 1:
+            answer = certify.check(stream.read(length), stream)
+        else:
+            from maxres import checkers
+
+            answer = checkers.check(stream.read(length), stream, jobs)
+    except (ValueError, MemoryError, ChildProcessError) as error:
         answer = error
     with suppress(BrokenPipeError), open(sys.stdout.fileno(), "wb", closefd=False) as output:
         output.write(pickle.dumps(answer))

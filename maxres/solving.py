@@ -1,11 +1,13 @@
 """`maxres.solve`: runs an engine, streams its steps to a file and to the checker, and reports what was verified."""
 
 import math
+import os
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import certify
 from calculus.errors import InputError
@@ -15,9 +17,13 @@ from calculus.formula import Clause, Formula, checked_top
 from calculus.solvers import engines
 from calculus.solvers.run import Observer, Outcome, Run
 from calculus.weights import HARD
-from maxres.checking import formula_errors
+from maxres.checking import checked_jobs, formula_errors
 from maxres.problem import Problem, Source, load
 from maxres.relay import Relay
+
+if TYPE_CHECKING:
+    from calculus.solvers.parallel.pieces import Checkpoint
+    from maxres.crew import Crew
 
 
 class RejectedError(RuntimeError):
@@ -79,11 +85,16 @@ def solve(
     time_limit: float | None = None,
     stop: Callable[[], bool] | None = None,
     observer: Observer | None = None,
+    jobs: "int | Crew | None" = None,
+    scheduler: str | None = None,
+    checkpoint: files.PathLike | None = None,
 ) -> Result:
     """Finds the optimum, and by default proves and checks it. The arguments are the flags of `maxres solve`.
 
     After `time_limit` seconds, or once `stop()` is true, it returns the best model and the bounds proved so far.
     Another thread can pass an event's `is_set`. `observer` hears of each better bound.
+    `jobs` local processes share a search, or the Dask cluster at `scheduler` does. A run that ends early resumes from
+    the folder `checkpoint`.
     """
     stopped = _stopper(time_limit, stop)
     if proof is not None and not prove:
@@ -98,17 +109,61 @@ def solve(
         outputs = _Outputs()
         if proof is not None:
             outputs.targets.append(stack.enter_context(files.writing(proof, *problem.paths)))
-        relay = stack.enter_context(closing(Relay(problem.wcnf))) if prove and check else None
-        if relay:
+        observer = observer or Observer()
+        crew = _crew(stack, capped, settings, observer, jobs, scheduler, checkpoint is not None)
+        relay = None
+        if prove and check:
+            relay = stack.enter_context(closing(Relay(problem.wcnf, crew.checkers if crew else 1)))
             outputs.targets.append(relay)
-        run = Run(Writer(outputs, proof_format) if prove else None, observer or Observer(), stopped)
-        engine, outcome = engines.solve(capped, settings, run)
+        run = Run(Writer(outputs, proof_format) if prove else None, observer, stopped)
+        if crew is None:
+            engine, outcome = engines.solve(capped, settings, run)
+        else:
+            from calculus.solvers.parallel import engine as parallel
+
+            kept = _checkpoint(checkpoint, proof)
+            engine, outcome = parallel.solve(capped, problem.wcnf, settings, run, crew.workers, kept)
         with formula_errors(problem):
             verdict = relay.verdict() if relay else None
         if verdict is not None and not verdict.verified:
             raise RejectedError(verdict)
     statistics = outcome.statistics | ({"certificate_bytes": outputs.size} if prove else {})
     return _result(capped, engine, outcome, verdict, statistics)
+
+
+def _crew(
+    stack: ExitStack,
+    formula: Formula,
+    settings: engines.Settings,
+    observer: Observer,
+    jobs: "int | Crew | None",
+    scheduler: str | None,
+    resumable: bool,
+) -> "Crew | None":
+    """None if this process had best do the work itself."""
+    if jobs in (None, 1) and scheduler is None and not resumable:
+        return None
+    from calculus.solvers.parallel.engine import UNSPLIT, searching
+    from maxres.crew import Crew
+
+    if isinstance(jobs, Crew):
+        return jobs
+    if scheduler is None and not searching(formula, settings):
+        checked_jobs(1 if jobs is None else jobs)
+        observer.remark(UNSPLIT + (", and no checkpoint" if resumable else ""))
+        return None
+    return stack.enter_context(closing(Crew(jobs, scheduler)))
+
+
+def _checkpoint(folder: files.PathLike | None, proof: files.PathLike | None) -> "Checkpoint | None":
+    """Unless the user names a folder, a proof file has one beside it until it is finished."""
+    from calculus.solvers.parallel.pieces import Checkpoint
+
+    if folder is not None:
+        return Checkpoint(folder)
+    if proof is None or proof == "-" or (os.path.exists(proof) and not os.path.isfile(proof)):
+        return None
+    return Checkpoint(f"{os.fspath(proof)}.cubes", lasting=False)
 
 
 def _stopper(time_limit: float | None, stop: Callable[[], bool] | None) -> Callable[[], bool]:

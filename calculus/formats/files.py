@@ -81,7 +81,8 @@ def writing(path: PathLike, *inputs: PathLike) -> Iterator[BinaryIO]:
             with packing(stream, name) as packed:
                 yield packed
     except OSError as error:
-        error.filename = error.filename or name
+        if error.errno is not None:
+            error.filename = error.filename or name
         raise
 
 

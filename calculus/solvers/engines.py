@@ -37,15 +37,20 @@ class Settings:
                 engine = owner
         return engine
 
+    def search_options(self, engine: str) -> dict[str, bool]:
+        level = 4 if self.level is None else self.level
+        return chosen_options(level if engine == "dpll" else None, self.options or {})
+
 
 def solve(formula: Formula, settings: Settings, run: Run) -> tuple[str, Outcome]:
     """The engine that ran, and what it found. The certificate is concluded."""
     name, changes = settings.chosen(), dict(settings.options or {})
     audit = name == "branching" and changes.pop("audit", False)
+    settings = replace(settings, options=changes)
     engines: dict[str, Engine] = {
         "dp": partial(_saturate, settings),
-        "dpll": partial(_search, chosen_options(4 if settings.level is None else settings.level, changes)),
-        "bnb": partial(_search, chosen_options(None, changes)),
+        "dpll": partial(_search, settings.search_options("dpll")),
+        "bnb": partial(_search, settings.search_options("bnb")),
         "core": _relax,
         "branching": partial(_branch, audit),
     }
@@ -54,10 +59,14 @@ def solve(formula: Formula, settings: Settings, run: Run) -> tuple[str, Outcome]
     else:
         run.observer.remark(f"engine {name}")
         outcome = engines[name](formula, run)
+    return name, concluded(formula, outcome, run)
+
+
+def concluded(formula: Formula, outcome: Outcome, run: Run) -> Outcome:
     if outcome.lower > formula.soft_sum:
         outcome = replace(outcome, lower=HARD)
     run.append(Conclude(outcome.lower, outcome.upper))
-    return name, outcome
+    return outcome
 
 
 def _search(options: Mapping[str, bool], formula: Formula, run: Run) -> Outcome:

@@ -23,8 +23,13 @@ def verify(formula: bytes, proof: BinaryIO) -> Verdict:
         binary, chunks = decoder.open_certificate(proof)
     except StepError as error:
         return error.verdict(0)
+    return finish(replay, text, chunks if binary else as_binary(chunks))
+
+
+def finish(replay: Replay, text: bytes, chunks: Iterator[bytes]) -> Verdict:
+    """The verdict on the binary steps in `chunks`. `text` is the formula that `replay` was given."""
     try:
-        steps = decoder.binary_steps(_rest(replay, chunks if binary else as_binary(chunks)))
+        steps = decoder.binary_steps(_rest(replay, chunks))
         last = list(islice(steps, 1))
     except StepError as error:
         return error.verdict(replay.steps + 1)

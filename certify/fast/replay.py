@@ -87,6 +87,10 @@ class Replay:
         self.text_left = 0
         return self._run(len(data))
 
+    def grant(self, steps: int) -> None:
+        """For `certify.join` alone: another checker sees the present case reach top, at this count of steps."""
+        self.store.lower, self.steps = HARD, steps
+
     def hand_over(self, checker: Checker, numbers: set[int], variables: set[int]) -> None:
         """Gives a reference checker this state, but only the clauses that have these numbers or variables."""
         s: cython.pointer[Store] = self.store

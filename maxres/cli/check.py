@@ -21,6 +21,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--solution", metavar="ANSWER", help="also check that another solver's output is optimal")
     parser.add_argument("--output", metavar="SIMPLIFIED", help="check that this file has the same optimum as FILE")
     parser.add_argument("--rules", metavar="FILE", action="append", default=[], help="rules that PROOF may name")
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="share a search's cases among N processes")
     parser.add_argument("--json", action="store_true", help="print one JSON object instead of lines")
 
 
@@ -38,7 +39,7 @@ def _check(args: argparse.Namespace) -> int:
         from calculus.formats.answer import read_answer
 
         answer = read_answer(args.solution, problem.formula.variables)
-    verdict = check(problem, args.proof, reference=args.reference, rules=args.rules, output=args.output)
+    verdict = check(problem, args.proof, reference=args.reference, rules=args.rules, output=args.output, jobs=args.jobs)
     accepted, comment = verdict.verified, None
     if answer and verdict.verified:
         from maxres.answers import judge_answer

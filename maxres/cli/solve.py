@@ -1,10 +1,12 @@
 """`maxres solve`: the MaxSAT Evaluation's output lines, for a verified result."""
 
 import argparse
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from typing import Any
 
 from calculus.errors import InputError
 from calculus.solvers.engines import ENGINES, MAX_WIDTH
@@ -18,16 +20,22 @@ COMPETITION = {"OPTIMUM": 30, "UNSATISFIABLE": 20, "SATISFIABLE": 10, "UNKNOWN":
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the formula; - is standard input")
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="the formula; - is standard input. Several, or a folder, give a table"
+    )
     parser.add_argument("--engine", choices=ENGINES, default="auto")
     parser.add_argument("--top", type=int, metavar="N", help="look only for models that cost less than N")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="then stop, with the bounds proved so far")
-    parser.add_argument("--proof", metavar="OUT", help="save the certificate")
+    parser.add_argument("--proof", metavar="OUT", help="save the certificate; for several files, in this folder")
     parser.add_argument("--proof-format", choices=("binary", "text"), default="binary")
     parser.add_argument("--no-check", action="store_true", help="prove, but do not run the checker")
     parser.add_argument("--no-proof", action="store_true", help="neither prove nor check")
     parser.add_argument("--json", action="store_true", help="print one JSON object instead of lines")
     parser.add_argument("--competition", action="store_true", help="exit with the Evaluation's 30, 20, 10 or 0")
+    many = parser.add_argument_group("many cores and machines")
+    many.add_argument("--jobs", type=int, metavar="N", help="solve in N processes; with --scheduler, check in N")
+    many.add_argument("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster")
+    many.add_argument("--checkpoint", metavar="FOLDER", help="keep finished cubes there, and resume from them")
     dp = parser.add_argument_group("Max-DP")
     dp.add_argument("--order", metavar="X,Y,...", help="eliminate these variables first; min-fill orders the rest")
     dp.add_argument("--max-width", type=int, metavar="N", help=f"refuse a greater induced width (default {MAX_WIDTH})")
@@ -51,31 +59,36 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.proof == "-":
         raise InputError("standard output is for the answer; give --proof a file")
-    problem = Problem(args.file)
+    if len(args.files) > 1 or os.path.isdir(args.files[0]):
+        return _run_all(args)
+    problem = Problem(args.files[0])
     try:
         with closing(Reporter(lines=not args.json)) as reporter, _interruptions() as interrupted:
-            result = solve(
-                problem,
-                engine=args.engine,
-                top=args.top,
-                proof=args.proof,
-                proof_format=args.proof_format,
-                check=not args.no_check,
-                prove=not args.no_proof,
-                order=None if args.order is None else variables(args.order, problem),
-                max_width=args.max_width,
-                level=args.level,
-                options=dict(args.option),
-                time_limit=args.time_limit,
-                stop=interrupted,
-                observer=reporter,
-            )
+            order = None if args.order is None else variables(args.order, problem)
+            result = solve(problem, order=order, stop=interrupted, observer=reporter, **_settings(args))
     except RejectedError as error:
         complain(f"error: {error}\nThis is a fault in maxres; please report it with the formula.")
         print('{"status": "UNKNOWN", "verified": false}' if args.json else "c certificate REJECTED\ns UNKNOWN")
         return REJECTED
     print(_json(result) if args.json else _lines(result))
     return COMPETITION[result.status] if args.competition else DONE
+
+
+def _run_all(args: argparse.Namespace) -> int:
+    from maxres.batch import listed, solve_all
+    from maxres.cli.table import report
+
+    if args.competition or args.order is not None:
+        raise InputError(f"{'--competition' if args.competition else '--order'} is for a single file")
+    paths = listed(args.files)
+    with _interruptions() as interrupted:
+        return report(paths, solve_all(paths, stop=interrupted, **_settings(args)), args.json)
+
+
+def _settings(args: argparse.Namespace) -> dict[str, Any]:
+    same = "engine top proof proof_format max_width level time_limit jobs scheduler checkpoint"
+    renamed = {"check": not args.no_check, "prove": not args.no_proof, "options": dict(args.option)}
+    return {name: getattr(args, name) for name in same.split()} | renamed
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from calculus.solvers.memory import Memory
 from calculus.solvers.run import Outcome, Run
 from calculus.solvers.search.bound import Bound
 from calculus.solvers.search.census import Census
+from calculus.solvers.search.cube import fix_all, packed, unpacked
 from calculus.solvers.search.dominance import Dominance
 from calculus.solvers.search.inference import Inference
 from calculus.solvers.search.lookahead.bound import Lookahead
@@ -18,6 +19,7 @@ from calculus.solvers.search.start import Start, start_from
 from calculus.solvers.search.store import Store
 from calculus.solvers.search.symmetry import break_symmetry
 from calculus.solvers.search.tabu import Tabu
+from calculus.solvers.search.team import Cube, Team
 from calculus.solvers.tracer import Tracer
 from calculus.steps import Model, Top
 from calculus.weights import HARD
@@ -26,29 +28,37 @@ WIND_UP = 0.4  # seconds that a stopped search may spend on the bounds of its op
 TABU_ROUNDS = 30
 
 
-def solve(formula: Formula, options: Mapping[str, bool], run: Run) -> Outcome:
+def solve(formula: Formula, options: Mapping[str, bool], run: Run, team: Team | None = None) -> Outcome:
+    """With a `team`, the lower bound holds only once the cubes that it took have reached it too."""
     derivation = Derivation(formula, run)
     start = start_from(derivation.state, derivation.top)
-    best = _Best(start, run)
+    best = _Best(start.variables, start.top, run, team)
     if options["local_search"]:
         _walk(formula, start, best, run)
     start = start._replace(top=best.top)
     if options["symmetry"]:
         start = break_symmetry(start, formula.variables + 1, run)
-    top, nodes = _search(start, options, best, run)
-    return Outcome(top, best.upper, best.model, {"nodes": nodes})
+    return _search(start, (), options, best, run, team)
+
+
+def solve_cube(cube: Cube, options: Mapping[str, bool], run: Run, team: Team | None = None) -> Outcome:
+    """Goes on where another search left off, under a top that may have fallen since."""
+    true, clauses = unpacked(cube.node, len(cube.variables))
+    start = Start(cube.variables, clauses, cube.next_number, cube.lower, cube.top)
+    run.append(Top(cube.top))
+    return _search(start, true, options, _Best(cube.inputs, cube.top, run, team), run, team)
 
 
 class _Best:
     """The best model so far. Each better one becomes top."""
 
-    def __init__(self, start: Start, run: Run) -> None:
-        self._inputs, self._run = start.variables, run
-        self.top, self.upper = start.top, HARD
+    def __init__(self, inputs: list[int], top: int, run: Run, team: Team | None) -> None:
+        self.inputs, self._run, self._team = inputs, run, team
+        self.top, self.upper = top, HARD
         self.model: tuple[int, ...] | None = None
 
     def named(self, true: Iterable[int]) -> tuple[int, ...]:
-        return tuple(self._inputs[variable] for variable in true)
+        return tuple(self.inputs[variable] for variable in true)
 
     def found(self, true: Iterable[int], cost: int) -> None:
         self.top = self.upper = cost
@@ -56,6 +66,8 @@ class _Best:
         self._run.append(Model(self.model))
         self._run.append(Top(cost))
         self._run.observer.model(cost)
+        if self._team:
+            self._team.found(self.model)
 
 
 def _walk(formula: Formula, start: Start, best: _Best, run: Run) -> None:
@@ -69,13 +81,19 @@ def _walk(formula: Formula, start: Start, best: _Best, run: Run) -> None:
         best.found(tabu.true_variables(), cost)
 
 
-def _search(start: Start, options: Mapping[str, bool], best: _Best, run: Run) -> tuple[int, int]:
-    """Returns the lower bound that it proved, and the number of nodes."""
+def _search(
+    start: Start, true: Iterable[int], options: Mapping[str, bool], best: _Best, run: Run, team: Team | None
+) -> Outcome:
     deadline = float("inf")
 
     def listen() -> tuple[bool, bool]:
         nonlocal deadline
         run.observer.progress(search.done())
+        if team:
+            search.ceiling = team.top()
+            # Waiting for a shallow node spares the team many cubes that are not worth their trip.
+            search.reach += team.wants_cubes()
+            return (run.stopped(),) * 2
         if run.stopped():
             deadline = min(deadline, time.monotonic() + WIND_UP)
         return deadline < float("inf"), deadline < time.monotonic() or run.hurried()
@@ -83,9 +101,13 @@ def _search(start: Start, options: Mapping[str, bool], best: _Best, run: Run) ->
     memory, pulse = Memory(), Pulse(listen)
     tracer = Tracer(memory, run.certificate, start.variables, options["notes"])
     store = Store(memory, tracer, start)
+    fix_all(store, true)
     census = Census(store)
     bound = Lookahead(census, pulse, options) if options["subsets"] else Bound()
     search = Search(Inference(store, pulse, options), Dominance(census, options), bound, best.found)
-    top = search.run()
+    if team:
+        search.on_cube = lambda: team.take(Cube(packed(store), start.variables, best.inputs, *search.node()))
+    top, nodes = search.run(), search.nodes
     tracer.flush()
-    return top, search.nodes
+    search.release()
+    return Outcome(top, best.upper, best.model, {"nodes": nodes})

@@ -16,7 +16,8 @@ SET_UP = 2e-5  # seconds for each clause that a search takes to start
 QUICK = 0.1  # seconds that a second start may take; a longer one would delay a stop
 
 
-def solve(search: Engine, formula: Formula, run: Run) -> Outcome:
+def solve(search: Engine, formula: Formula, run: Run, main: Engine | None = None) -> Outcome:
+    """`main` does the search itself, if `search` is to find only the root's bound."""
     due = time.monotonic() + LONG
     floor = None if len(formula.clauses) * SET_UP < QUICK else 0
 
@@ -30,7 +31,7 @@ def solve(search: Engine, formula: Formula, run: Run) -> Outcome:
             run.observer.lower(floor)
         return run.stopped()
 
-    outcome = search(formula, replace(run, stopped=stopped))
+    outcome = (main or search)(formula, replace(run, stopped=stopped))
     if floor and outcome.lower < floor:
         run.append(Restart())
         return replace(outcome, lower=max(outcome.lower, root(run)))

@@ -20,4 +20,7 @@ cdef class Search:
     cdef int* decisions
     cdef int* closed
     cdef int depth
+    cdef public object on_cube
+    cdef public int reach
+    cdef public unsigned long long ceiling
     cdef readonly unsigned long long nodes

@@ -2,6 +2,8 @@
 
 A node's first branch is a case of the certificate. Closing it fixes the opposite literal, so the second branch goes on
 in the node's own scope.
+
+A search that shares its work ends early, and hands over each open node as a cube instead of visiting it.
 """
 
 from collections.abc import Callable
@@ -28,6 +30,10 @@ class Search:
         self.decisions = self.store.memory.ints(levels)
         self.closed = self.store.memory.ints(levels)  # the cases closed so far directly in each open scope
         self.depth = self.nodes = 0
+        # The pulse's listener may set these three.
+        self.ceiling = self.store.top  # top falls to it at the next node
+        self.on_cube: Callable[[], None] | None = None  # with it, a stop hands the open nodes over
+        self.reach = 0  # it stops at the next branching that leaves at most so many cases open
 
     def run(self) -> int:
         """Ends with the root's lower bound at top, and returns that."""
@@ -41,6 +47,8 @@ class Search:
                 self.closed[self.depth] = 0
                 store.tracer.assume(literal)
                 store.assign(literal)
+                if self.depth <= self.reach:
+                    self.pulse.stopped = self.pulse.hurried = True
             elif self.depth:
                 self.depth -= 1
                 self.closed[self.depth] += 1
@@ -50,6 +58,10 @@ class Search:
             else:
                 return store.top
 
+    def release(self) -> None:
+        """The callbacks hold this search, so its memory would wait for the garbage collector."""
+        self.on_cube = self.pulse.listener = None  # type: ignore[assignment]
+
     def done(self) -> float:
         """The share of the tree behind the present node, as if both branches of each node were alike."""
         done, share = 0.0, 1.0
@@ -57,6 +69,11 @@ class Search:
             done += share * (1 - 0.5 ** self.closed[level])
             share *= 0.5 ** (self.closed[level] + 1)
         return done
+
+    def node(self) -> tuple[int, int, int, float]:
+        """The present node's next clause number, its bounds, and its share of the tree."""
+        branchings = self.depth + sum([self.closed[level] for level in range(self.depth + 1)])
+        return self.store.next_number, self.store.lower, self.store.top, 0.5**branchings
 
 
 @cython.cfunc
@@ -67,8 +84,16 @@ def _visit(self: Search) -> cython.int:
     """
     store: Store = self.store
     change: cython.int = UNCHANGED
+    if self.ceiling < store.top:
+        store.top = self.ceiling
+        store.tracer.step(Top(store.top))
     while self.inference.simplify():
         last: cython.bint = self.pulse.stopped
+        if last and self.on_cube is not None:
+            self.nodes -= 1  # it is counted where it is searched
+            store.tracer.flush()
+            self.on_cube()
+            return -1
         if not self.pulse.hurried:
             self.census.take()
             self.pulse.spend(store.count)

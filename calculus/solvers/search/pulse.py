@@ -9,7 +9,10 @@ BEAT = cython.declare(cython.longlong, 1 << 18)  # clauses or literals visited; 
 
 class Pulse:
     def __init__(self, listener: Callable[[], tuple[bool, bool]]) -> None:
-        """`listener` says whether to stop, and whether to hurry, which is to give up bounding while winding up."""
+        """`listener` says whether to stop, and whether to hurry, which is to give up bounding while winding up.
+
+        Neither can be taken back.
+        """
         self.listener, self.credit = listener, 0
         self.stopped = self.hurried = False
 
@@ -18,5 +21,7 @@ class Pulse:
         self.credit -= work
         if self.credit < 0:
             self.credit = BEAT
-            self.stopped, self.hurried = self.listener()
+            stopped, hurried = self.listener()
+            self.stopped |= stopped
+            self.hurried |= hurried
         return not self.hurried

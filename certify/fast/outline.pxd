@@ -1,0 +1,1 @@
+from certify.fast.words cimport Cursor
