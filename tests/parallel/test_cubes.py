@@ -126,7 +126,8 @@ def test_two_runs_do_not_share_a_checkpoint(tmp_path):
             solved(formula, Puppets(), checkpoint=tmp_path)
         return messages
 
-    assert solved(formula := ksat(6, 40), Puppets(tamper=tamper), checkpoint=tmp_path).verified
+    formula = ksat(6, 40)
+    assert solved(formula, Puppets(tamper=tamper), checkpoint=tmp_path).verified
 
 
 def test_cubes_repeat_no_node():
