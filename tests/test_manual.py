@@ -10,9 +10,11 @@ from pathlib import Path
 
 import pytest
 
+from calculus.solvers.search.options import OPTIONS
 from tests.helpers import ROOT
 
-PAGES = sorted(page.name for page in (ROOT / "docs").glob("*.md") if "```console" in page.read_text(encoding="utf-8"))
+TEXTS = {page: page.read_text(encoding="utf-8") for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+PAGES = [page for page, text in TEXTS.items() if "```console" in text or ">>> " in text]
 
 
 def transcripts(text):
@@ -36,12 +38,17 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_page_shows_what_happens(page, folder):
-    path = ROOT / "docs" / page
-    commands = list(transcripts(path.read_text(encoding="utf-8")))
-    assert commands
+    commands = list(transcripts(TEXTS[page]))
     for command, shown in commands:
         out = output_of(command, shown, folder).stdout
         assert doctest.OutputChecker().check_output(shown, out, doctest.ELLIPSIS), f"$ {command}\n{out}"
-    assert not doctest.testfile(str(path), module_relative=False, encoding="utf-8").failed
+    examples = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert not examples.failed
+    assert commands or examples.attempted
+
+
+def test_the_table_of_options_is_the_search_s_own():
+    rows = [f"| `{o.name}` | {o.level or 'off'} | {'on' if o.bnb else 'off'} | {o.summary} |" for o in OPTIONS]
+    assert "\n".join(rows) in TEXTS[ROOT / "docs" / "engines.md"]
