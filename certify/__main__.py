@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from certify import FormulaError, check
-from certify.same_optimum import OutputError
+from certify.wcnf import OutputError
 
 
 def main(arguments: list[str]) -> int:

@@ -13,7 +13,7 @@ from certify import decoder, table, wcnf
 from certify.reference import MAX_TABLE, Checker, shown
 from certify.state import is_tautology, plus
 from certify.verdict import StepError, Verdict
-from certify.wcnf import HARD, Clause, Weighted
+from certify.wcnf import HARD, Clause, OutputError, Weighted
 
 EMPTY: Clause = frozenset()
 
@@ -153,7 +153,3 @@ def verify(formula: bytes, proof: BinaryIO, output: bytes) -> Verdict:
     except wcnf.FormulaError as error:
         raise OutputError(error.line, error.cause) from None
     return SameOptimum(clauses, simplified).verify(proof)
-
-
-class OutputError(wcnf.FormulaError):
-    """It is the second file that is no formula."""

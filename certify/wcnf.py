@@ -31,6 +31,10 @@ class FormulaError(ValueError):
         return f"line {self.line}: {self.cause}" if self.line else self.cause
 
 
+class OutputError(FormulaError):
+    """In a check of the same optimum, it is the second file that is no formula."""
+
+
 def read(content: bytes) -> list[Weighted]:
     """The file's clauses in its order, each with its weight."""
     return parse(unpack(content))

@@ -61,7 +61,7 @@ def formula_errors(problem: Problem, output: Problem | None = None) -> Iterator[
     try:
         yield
     except certify.FormulaError as error:
-        from certify.same_optimum import OutputError
+        from certify.wcnf import OutputError
 
         faulty = output if output and isinstance(error, OutputError) else problem
         raise InputError(error.cause, faulty.name, error.line or None) from None
