@@ -12,6 +12,9 @@ from calculus.notation.terms import Operation, written
 from calculus.rules.catalogue import Catalogue
 
 SIZES = {"cycle": 3, "small_subformula": 1, "hard_unit_propagation": 1}
+SIZES |= dict.fromkeys(["r3", "r8", "b2", "lemma_8", "set_cover", "subset"], 1)
+# Too large for this brute force, or with a condition on their disjunctions. test_engine.py plants instances of them.
+LARGE = {"r10", "r11", "r12", "r13", "r14", "r15", "r16"}
 COMPARISONS = {"=": operator.eq, "<": operator.lt, "<=": operator.le, ">=": operator.ge}
 
 
@@ -95,7 +98,7 @@ def as_text(schema):
     return re.sub(r"\[(\d+)\]", r"_\1", "\n".join(parts))
 
 
-@pytest.mark.parametrize("rule", list(Catalogue()), ids=lambda rule: rule.name)
+@pytest.mark.parametrize("rule", [rule for rule in Catalogue() if rule.name not in LARGE], ids=lambda rule: rule.name)
 def test_the_verifier_agrees_with_brute_force(rule):
     original = rule.schema({k: min(SIZES.get(rule.name, 2), most or 9) for k, (_, most) in rule.ranges.items()})
     verdicts = set()

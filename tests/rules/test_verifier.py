@@ -11,10 +11,12 @@ from tests.helpers import run
 
 EXPECTED = {
     "equivalent": """prefix_form suffix_form exponential_form max_res hard_resolution aggregation absorption
-        unit_clause_reduction hardening neighbourhood star chain cycle dres two_res three_res p1 p2 p3 p4 p5 p6""",
-    "optimum": "pure_literal elimination small_subformula dominating_unit hard_unit_propagation",
+        unit_clause_reduction hardening neighbourhood star chain cycle dres two_res three_res p1 p2 p3 p4 p5 p6
+        r1 r2 r6 r7 split""",
+    "optimum": """pure_literal elimination small_subformula dominating_unit hard_unit_propagation
+        r3 r4 r5 r8 r9 r10 r11 r12 r13 r14 r15 r16 b2 b3 b3_resolution b7 b15 lemma_8 set_cover subset""",
     "lower-bound": "classical_replacing dropping_repeats plain_subtraction",
-    "unsound": "classical_adding de_morgan naive_distribution soft_unit_propagation chain_one_unit",
+    "unsound": "classical_adding de_morgan naive_distribution soft_unit_propagation chain_one_unit r12_as_printed",
 }
 
 
@@ -157,7 +159,7 @@ def test_a_false_counterexample_is_never_printed(monkeypatch, change):
         ("rule r: x => x expect fine", "one of the verdicts"),
         ("rule r: x => x\nrule R: x => x", "two rules called R"),
         ("rule r: x | A => A local x if tautology(x | A)", "no local one"),
-        ("rule r: (x, " + "1 + " * 3000 + "1) => x", "nested too deeply"),
+        ("rule r: (x, " + "1 + " * 3000 + "1) => x", "nested past the limit"),
     ],
 )
 def test_bad_rules(tmp_path, text, cause):

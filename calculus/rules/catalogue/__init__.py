@@ -16,6 +16,8 @@ SECTIONS = {
     "simplification": "Simplification",
     "compound": "Compound rules",
     "patterns": "The patterns of ahmaxsat",
+    "reduction": "The reductions of Xu, Li, Yang, Chen and Wang",
+    "branching": "Their branchings, and the dominance behind them",
     "unsound": "Unsound as equivalences, for teaching",
 }
 _ALIASES = {
@@ -25,7 +27,7 @@ _ALIASES = {
     "hup": "hard_unit_propagation",
     "neighborhood": "neighbourhood",
     "nres": "neighbourhood",
-}
+} | {f"b{number}": "split" for number in (1, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14)}
 
 
 @cache

@@ -1,6 +1,5 @@
 """Measures a branching's vector, by trying its cases without a proof."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +15,7 @@ from calculus.weights import HARD
 class Shortfall(NamedTuple):
     rule: int
     literal: int
-    vector: list[float]
+    vector: list[int]
     clauses: list[list[int]]
 
     def __str__(self) -> str:
@@ -36,15 +35,15 @@ def shortfall(tree: Tree, branching: Branching) -> Shortfall | None:
     return Shortfall(branching.rule, branching.literal, vector, _clauses(tree.store))
 
 
-def measured(tree: Tree, branching: Branching, last: bool = False) -> Iterator[float]:
-    """A case that the reductions solve outright ends the recursion, so it counts as losing infinitely many clauses."""
+def measured(tree: Tree, branching: Branching, last: bool = False) -> Iterator[int]:
+    """The clauses that each case loses once it is reduced; `last` is for a branching that follows up on another."""
     size, saved = len(tree.store.clauses), tree.save()
     for case in tree.split(branching):
         yield from _losses(tree, case, size, last)
     tree.restore(saved)
 
 
-def _losses(tree: Tree, case: Case, size: int, last: bool) -> Iterator[float]:
+def _losses(tree: Tree, case: Case, size: int, last: bool) -> Iterator[int]:
     saved = tree.save()
     tree.assume(case)
     if case.then and not tree.refuted:
@@ -52,7 +51,7 @@ def _losses(tree: Tree, case: Case, size: int, last: bool) -> Iterator[float]:
             yield from _losses(tree, case._replace(literal=literal, then=0), size, last)
     elif not tree.refuted:
         tree.settle(case)
-        loss = size - len(tree.store.clauses) if tree.store.clauses else math.inf
+        loss = size - len(tree.store.clauses)
         if case.follow_up and not last and (second := follow_up(tree.store)):
             yield from (loss + more for more in measured(tree, second, last=True))
         else:

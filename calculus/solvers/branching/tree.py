@@ -116,7 +116,7 @@ class Tree(Reducer):
                 if self.refuted or self.stopped():
                     return
                 if store.degree(x) and (flip := cover.needless(store, x)):
-                    self.emit(Unit, self._dominate("set_cover", flip))
+                    self.emit(Unit, self._dominate("subset", flip))
                     self.fix(-x)
                 elif pair := cover.implied(store, x):
                     self.emit(Absorb, *pair)

@@ -23,6 +23,7 @@ from calculus.weights import HARD, MAX_SUM, MAX_WEIGHT, plus
 LIMIT = 32  # see `Store.limit`
 SWEEPS = 4
 RULES = (*REDUCTIONS, star, chain, cycle)
+_SPARSE = 3  # the occurrences of a literal that is part of no large constraint
 _SCAN = 256  # the most clauses in which a hard one looks for those that it absorbs
 
 
@@ -115,6 +116,8 @@ class Simplifier(Reducer):
         """Whether no more clauses come than go, and there is room for their weights."""
         store = self.store
         spare = sum(not weight for weight in reduction.kept.values())
+        if not reduction.pivot and reduction.rule != "r2" and self._is_in_structure(reduction):
+            spare = 0
         taken = ((store.clauses[place].weight, left) for place, left in reduction.kept.items())
         room = self.room + sum(weight - left for weight, left in taken if weight != HARD)
         for literals, weight, _ in reduction.conclusions:
@@ -127,6 +130,11 @@ class Simplifier(Reducer):
                     return False
         self.room = room
         return True
+
+    def _is_in_structure(self, reduction: Reduction) -> bool:
+        """Solvers find "at most one" among units that hard clauses tie together, and compensation would hide it."""
+        hard = (self.store.clauses[place].literals for place, left in reduction.kept.items() if left == HARD)
+        return any(len(self.store.holding[x]) > _SPARSE for literals in hard for x in literals)
 
     def _tidy(self, places: Iterable[int]) -> None:
         """The rules of Larrosa, Heras and de Givry, section 4.1, on these clauses and on all that have changed."""
