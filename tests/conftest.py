@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -17,3 +18,12 @@ def shared():
             pytest.fail(f"{folder} is missing")
         pytest.skip("needs the public instances in ../shared")
     return folder
+
+
+@pytest.fixture(scope="session")
+def veripb_program():
+    """Where the real VeriPB is. CI must have it; elsewhere its tests skip."""
+    if not (program := shutil.which("veripb")):
+        reason = "needs veripb on PATH: cargo install veripb --version 3.0.2 --locked"
+        (pytest.fail if os.environ.get("MAXRES_NEEDS_SHARED") else pytest.skip)(reason)
+    return program

@@ -39,8 +39,10 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_page_shows_what_happens(page, folder):
+def test_the_page_shows_what_happens(page, folder, request):
     commands = list(transcripts(TEXTS[page]))
+    if any(command.startswith("veripb ") for command, _ in commands):
+        request.getfixturevalue("veripb_program")
     for command, shown in commands:
         out = output_of(command, shown, folder).stdout
         assert doctest.OutputChecker().check_output(shown, out, doctest.ELLIPSIS), f"$ {command}\n{out}"

@@ -1,5 +1,3 @@
-import os
-import shutil
 import subprocess
 
 import pytest
@@ -8,14 +6,12 @@ import maxres
 
 
 @pytest.fixture(scope="session")
-def veripb():
+def veripb(veripb_program):
     """Runs the real checker, and returns its verdict: the bounds, with None as infinite, or its complaint."""
-    if not (program := shutil.which("veripb")):
-        reason = "needs veripb on PATH: cargo install veripb --version 3.0.2 --locked"
-        (pytest.fail if os.environ.get("MAXRES_NEEDS_SHARED") else pytest.skip)(reason)
 
     def verdict(formula, proof):
-        done = subprocess.run([program, "--wcnf", "-c", formula, proof], capture_output=True, text=True, timeout=120)
+        command = [veripb_program, "--wcnf", "-c", formula, proof]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=120)
         words = done.stdout.splitlines()[-1].split() if done.returncode == 0 else []
         # A warning would follow the verdict, such as the one about assumed constraints.
         if words[:3] != ["s", "VERIFIED", "BOUNDS"] or "Warning" in done.stdout:
@@ -31,7 +27,7 @@ def confirmed(veripb, tmp_path):
 
     def verdict(formula, proof):
         if isinstance(formula, bytes):
-            (tmp_path / "formula.wcnf").write_bytes(formula)
+            (tmp_path / "formula.wcnf").write_bytes(formula or b"c no clauses\n")
             formula = tmp_path / "formula.wcnf"
         ours = maxres.export(formula, proof, veripb=tmp_path / "proof.pbp")
         assert ours, str(ours.rejection)
