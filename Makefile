@@ -1,5 +1,7 @@
 PYTHON ?= python3
+EXTRAS ?= test
 BIN := .venv/bin
+HEADERS := $(shell find calculus certify -name '*.pxd')
 
 .PHONY: demo build test fuzz mutants lint clean
 
@@ -7,9 +9,7 @@ demo: build
 	$(BIN)/maxres solve examples/petersen-cut.wcnf --proof build/petersen-cut.proof
 	$(BIN)/maxres check examples/petersen-cut.wcnf build/petersen-cut.proof --reference
 
-# An editable install keeps its old binaries after an edit, so every target rebuilds what has changed.
-build: .venv/installed
-	$(BIN)/python setup.py --quiet build_ext --inplace
+build: .venv/built
 	$(BIN)/python -m compileall -q calculus certify maxres
 
 test: build
@@ -33,7 +33,12 @@ lint: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[test]"
+	$(BIN)/python -m pip install --quiet --editable ".[$(EXTRAS)]"
+	touch $@ .venv/built
+
+# An editable install keeps its old binaries after an edit, so every target rebuilds what has changed.
+.venv/built: .venv/installed setup.py $(HEADERS) $(wildcard $(HEADERS:.pxd=.py))
+	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
 clean:
