@@ -9,7 +9,7 @@ import pytest
 import certify
 from certify import reference
 from certify.fast import compaction
-from tests.certify.support import BINARY, HARD, SHAPES, TEXT, Trickle, agreed, check, listed, written
+from tests.certify.support import BINARY, HARD, SHAPES, TEXT, Trickle, agreed, binary, check, listed, written
 
 ROOT = Path(__file__).resolve().parents[2]
 SAMPLES = ROOT / "tests/data/certificates/v1"
@@ -17,10 +17,14 @@ BIG = 2**63 - 1
 SIXTEEN, WIDE = listed(range(1, 17)), listed(range(1, 18))
 
 
-def test_the_example_of_the_format():
-    page = (ROOT / "docs/certificate.md").read_text()
-    formula, proof = (re.search(f"```{kind}\n(.*?)```", page, re.S)[1].encode() for kind in ("wcnf", "certificate"))
-    assert agreed(formula, proof) == certify.Verdict("OPTIMUM", 2, 2, (2,), 4, True)
+def test_the_examples_of_the_format():
+    page = (ROOT / "docs/certificate.md").read_bytes()
+    [formula], proofs, dumps = (
+        re.findall(b"(?s)```%b\n(.*?)```" % kind, page) for kind in (b"wcnf", b"certificate", b"hex")
+    )
+    for proof, dump, preserving in zip(proofs, dumps, [True, False], strict=True):
+        assert agreed(formula, proof) == certify.Verdict("OPTIMUM", 2, 2, (2,), 4, preserving)
+        assert binary(re.sub(r"(?m)^(maxres|c) .*\n", "", proof.decode())) == BINARY + bytes.fromhex(dump.decode())
 
 
 @pytest.mark.parametrize("encoding", ["text", "binary"])
