@@ -19,7 +19,7 @@ from measure import measure
 
 import maxres
 from calculus.formats import wcnf
-from maxres.cli.simplify import size
+from calculus.solvers.simplifier.engine import size
 
 RC2 = [sys.executable, "-m", "pysat.examples.rc2", "-vv", "--vnew", "--adapt", "--exhaust", "--minimize"]
 TOULBAR2 = """
@@ -73,7 +73,7 @@ def main() -> None:
         if not (verdict := maxres.check(path, result.certificate, output=result.formula)):
             raise SystemExit(f"{path}: {verdict.rejection}")
         seconds = {"simplify": middle - start, "check": time.process_time() - middle}
-        before, after = size(formula), size(result.formula)
+        before, after = size(formula.clauses)._asdict(), size(result.formula.clauses)._asdict()
         figures = {name: 100 * after[name] / before[name] for name in before}
         figures |= {name: 1e6 * spent / before["literals"] for name, spent in seconds.items()}
         if row["optimum"] not in ("open", "0"):

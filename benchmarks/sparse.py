@@ -59,7 +59,7 @@ SHAPES = {
 def reaching(rule: str, variables: int, seed: int, tries: int = 2000) -> Formula | None:
     """Swaps occurrences between clauses while that leaves no more matches of earlier rules. None if some remain."""
     rng = random.Random(seed)
-    clauses = _dealt(SHAPES[rule], variables, rng)
+    clauses = dealt(SHAPES[rule], variables, rng)
     earlier = list(MATCHERS.values())[: [*MATCHERS, "set_covers"].index(rule)]
     spots = [(i, j, letter) for i, clause in enumerate(clauses) for j, (_, letter) in enumerate(clause)]
     store = Store()
@@ -96,7 +96,8 @@ def reaching(rule: str, variables: int, seed: int, tries: int = 2000) -> Formula
     return None
 
 
-def _dealt(shape: Shape, variables: int, rng: random.Random) -> list[list[tuple[int, str]]]:
+def dealt(shape: Shape, variables: int, rng: random.Random) -> list[list[tuple[int, str]]]:
+    """Clauses of literals, each with its letter."""
     piles: dict[str, list[tuple[int, str]]] = {}
     kinds = shape.kinds.split()
     for variable in range(1, variables + 1):

@@ -7,6 +7,7 @@ import sys
 
 from calculus.errors import InputError
 from calculus.formula import Formula
+from calculus.solvers.simplifier.engine import size
 from maxres.cli import DONE, REJECTED, complain
 from maxres.problem import Problem
 from maxres.simplifying import Simplification, simplify
@@ -38,19 +39,11 @@ def run(args: argparse.Namespace) -> int:
     return DONE
 
 
-def size(formula: Formula) -> dict[str, int]:
-    return {
-        "variables": len({abs(literal) for clause in formula.clauses for literal in clause.literals}),
-        "clauses": len(formula.clauses),
-        "literals": sum(len(clause.literals) for clause in formula.clauses),
-    }
-
-
 def _lines(formula: Formula, result: Simplification) -> str:
     rows: list[tuple[object, ...]] = [("removed by", "steps", "variables", "clauses", "literals", "cost")]
     rows += [(rule, *dataclasses.astuple(savings)) for rule, savings in result.removed.items()]
-    rows.append(("input", "", *size(formula).values(), ""))
-    rows.append(("output", "", *size(result.formula).values(), "" if result.lower is None else result.lower))
+    rows.append(("input", "", *size(formula.clauses), ""))
+    rows.append(("output", "", *size(result.formula.clauses), "" if result.lower is None else result.lower))
     widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join(f"{cell:{'>' if i else '<'}{width}}" for i, (cell, width) in enumerate(zip(row, widths, strict=True)))
@@ -63,5 +56,5 @@ def _lines(formula: Formula, result: Simplification) -> str:
 
 def _json(formula: Formula, result: Simplification) -> str:
     removed = {rule: dataclasses.asdict(savings) for rule, savings in result.removed.items()}
-    sizes = {"input": size(formula), "output": size(result.formula)}
+    sizes = {"input": size(formula.clauses)._asdict(), "output": size(result.formula.clauses)._asdict()}
     return json.dumps({**sizes, "lower": result.lower, "removed": removed, "verified": result.verdict is not None})

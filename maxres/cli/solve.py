@@ -52,7 +52,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=on|off",
-        help="switch one method: " + ", ".join(option.name for option in OPTIONS),
+        help="switch one method: " + ", ".join(option.name for option in OPTIONS) + "; for branching, audit",
     )
 
 

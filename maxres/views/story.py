@@ -218,7 +218,7 @@ def exhaust(frames: Iterable[Frame]) -> None:
 def in_outline(frame: Frame) -> bool:
     """Whether the least detail shows the step: it shapes the proof, or moves a bound outside any bucket."""
     if frame.kind == "note":
-        return frame.depth == 0
+        return frame.depth == 0 or (isinstance(frame.step, Note) and frame.step.text.startswith("B-Rule "))
     if frame.scope:
         return frame.scope.literal is not None
     return frame.kind in ("model", "restart", "conclude") or (frame.loose and frame.after.lower > frame.before.lower)

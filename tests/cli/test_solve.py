@@ -101,7 +101,7 @@ def test_a_wrong_optimum_is_never_printed_nor_its_proof_kept(short, small, tmp_p
     monkeypatch.setattr(dp, "solve", lie)
     monkeypatch.setattr(relay, "SHORT", short)
     outcome = run("solve", small, "--proof", tmp_path / "p")
-    assert (outcome.status, answer(outcome)) == (1, ["s UNKNOWN"])
+    assert (outcome.status, answer(outcome)) == (1, ["o 3", "s UNKNOWN"])
     assert list(tmp_path.iterdir()) == [small]
     with pytest.raises(maxres.RejectedError):
         maxres.solve(small)

@@ -22,7 +22,7 @@ import maxres
 from calculus.errors import InputError
 from calculus.formats import answer, cats, certificate, files, graph, wcnf
 from calculus.notation import formulas, lines, rules
-from certify import decoder
+from certify import decoder, join
 from certify.fast import compaction
 from certify.fast.replay import Replay
 from certify.fast.text import as_binary
@@ -86,6 +86,17 @@ def two_checkers(header, data):
     finally:
         compaction.SLACK = SLACK
     assert_read_alike(proof)
+    return verdict.verified
+
+
+def one_or_many_checkers(data):
+    """`check --jobs`, without its processes. The first byte picks the formula, and the second the pieces' size."""
+    choice, mode = data[:2].ljust(2, b"\0")
+    formula, proof = support.lines(support.written(walk(choice).formula)), BINARY + data[2:]
+    size = 8 + 3 * mode
+    hands = zip(*join.deal(decoder.open_certificate(Trickle(proof, size))[1], 2, size), strict=True)
+    verdict = join.join([join.follow(formula, filter(None, shares)) for shares in hands])
+    assert verdict == certify.check(formula, BytesIO(proof))
     return verdict.verified
 
 
@@ -250,6 +261,7 @@ TARGETS = {
         CERTIFICATES,
         2000,
     ),
+    "shares": Target(one_or_many_checkers, partial(certificate_seeds, BINARY), [], "certify.join", 2000),
     "formulas": Target(
         formula_round_trip, partial(contents, EXAMPLES, "*.maxsat"), [*SYMBOLS, "top "], "calculus.notation", 1500
     ),

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-MODULES = ["reference", "state", "table", "decoder", "wcnf", "verdict"]
-TESTS = [f"tests/certify/test_{name}.py" for name in ("rejections", "steps", "table", "wcnf")]
+MODULES = ["reference", "state", "table", "decoder", "wcnf", "verdict", "same_optimum"]
+TESTS = [f"tests/certify/test_{name}.py" for name in ("rejections", "steps", "table", "wcnf", "same_optimum")]
 
 
 def explained():

@@ -139,21 +139,21 @@ def test_cubes_repeat_no_node():
 
 
 def test_a_model_tightens_a_running_search_and_the_waiting_cubes():
-    formula, puppets = ksat(40, 400), Puppets()
+    formula, puppets = ksat(50, 500), Puppets()
     optimum = solved(ksat(14, 150), puppets, options=NO_TABU).cost
     assert puppets.done[0][0].start.top is None
     assert puppets.done[-1][0].start.top == optimum
 
     class Late(Link):
         def __init__(self, top):
-            self.top, self.asked = top, 0
+            self.top, self.latest = top, Notice()
 
         def send(self, message):
-            pass
+            """Its first model shows that the search is under way."""
+            self.latest = Notice(self.top)
 
         def notice(self):
-            self.asked += 1
-            return Notice(self.top) if self.asked > 6 else Notice()
+            return self.latest
 
     start = puppets.done[0][0].start._replace(wcnf=maxres.problem.Problem(formula).wcnf)
     task = Search(start, chosen_options(None, NO_TABU), True, float("inf"))

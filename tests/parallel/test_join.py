@@ -65,8 +65,8 @@ def test_random_steps_whole_and_damaged():
     assert min(outcomes[True], outcomes[False]) > 200
 
 
-def search_steps(formula, tmp_path):
-    solved(formula, Puppets(), proof=tmp_path / "proof", options={"local_search": False})
+def search_steps(formula, tmp_path, local_search=False):
+    solved(formula, Puppets(), proof=tmp_path / "proof", options={"local_search": local_search})
     with (tmp_path / "proof").open("rb") as stream:
         return list(Reader(stream))
 
@@ -118,8 +118,10 @@ FORGERIES = {
 
 
 @pytest.mark.parametrize("name", FORGERIES)
-def test_a_forged_join_is_rejected(name, proved, tmp_path):
-    (formula, steps), rng = proved, random.Random(name)
+def test_a_forged_join_is_rejected(name, shattered, tmp_path):
+    # A search that starts from the optimum needs every case. Under a top that falls later, one may be spare.
+    formula, steps = wcnf.dump(ksat(23, 270)), search_steps(ksat(23, 270), tmp_path, local_search=True)
+    rng = random.Random(name)
     foreign = search_steps(ksat(23, 270, seed=2), tmp_path)
     for a, b in rng.sample(cases(steps), 6):
         start, end = rng.choice(cases(foreign))

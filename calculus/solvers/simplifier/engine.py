@@ -4,13 +4,13 @@ A variable in many clauses is looked at once a sweep, and any other whenever its
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
-from calculus.formula import Clause, Formula
+from calculus.formula import Clause, Formula, is_tautology
 from calculus.rules.reduction.reducer import Reducer
 from calculus.rules.reduction.rules import REDUCTIONS
 from calculus.rules.reduction.statement import Reduction
@@ -26,6 +26,8 @@ RULES = (*REDUCTIONS, star, chain, cycle)
 _SPARSE = 3  # the occurrences of a literal that is part of no large constraint
 _SCAN = 256  # the most clauses in which a hard one looks for those that it absorbs
 
+Clauses = Collection[Clause] | Collection[Entry]
+
 
 @dataclass
 class Savings:
@@ -36,6 +38,17 @@ class Savings:
     clauses: int = 0
     literals: int = 0
     cost: int = 0
+
+
+class Size(NamedTuple):
+    variables: int  # those that occur
+    clauses: int
+    literals: int
+
+
+def size(clauses: Clauses) -> Size:
+    variables = {abs(literal) for clause in clauses for literal in clause.literals}
+    return Size(len(variables), len(clauses), sum(len(clause.literals) for clause in clauses))
 
 
 class Simplified(NamedTuple):
@@ -55,7 +68,9 @@ def simplify(formula: Formula, sink: Sink) -> Simplified:
     simplifier.run()
     lower = HARD if simplifier.refuted else simplifier.store.lower
     sink.append(Conclude(lower, upper))
-    return Simplified(simplifier.result(), lower, dict(simplifier.savings))
+    result = simplifier.result()
+    simplifier.account("constant", simplifier.store.clauses.values(), result.clauses)
+    return Simplified(result, lower, dict(simplifier.savings))
 
 
 class Simplifier(Reducer):
@@ -69,8 +84,15 @@ class Simplifier(Reducer):
         self._tidied = 0  # a length of the store's trail
         for number, (literals, weight) in enumerate(formula.clauses, 1):
             self.load(number, literals, weight)
-        if tautologies := self.fired["r1"]:
-            self.savings["r1"] = Savings(tautologies, clauses=tautologies)
+        proper = [clause for clause in formula.clauses if not is_tautology(clause.literals)]
+        self.account("r1", formula.clauses, proper, self.fired["r1"])
+        self.account("normalisation", proper, self.store.clauses.values(), cost=0 if self.refuted else self.store.lower)
+
+    def account(self, name: str, before: Clauses, after: Clauses, steps: int = 0, cost: int = 0) -> None:
+        """For a change that is no step of the certificate, so that the savings add up."""
+        if (old := size(before)) != (new := size(after)):
+            variables, clauses, literals = (a - b for a, b in zip(old, new, strict=True))
+            self.savings[name] = Savings(steps, variables, clauses, literals, cost)
 
     def run(self) -> None:
         store, length = self.store, -1

@@ -1,0 +1,192 @@
+"""`simplify`, `check --output` and `lift`, against brute force and RC2."""
+
+import csv
+import json
+import random
+import warnings
+from itertools import combinations
+
+import pytest
+from pysat.examples.rc2 import RC2Stratified
+from pysat.formula import WCNF
+
+import maxres
+from calculus.formats.wcnf import dump
+from calculus.formula import Formula
+from calculus.weights import HARD
+from tests.branching.support import reached
+from tests.helpers import assignments, cost, random_formula, run
+
+SQUARE = "3 1 2 0\n4 -1 3 0\n2 -2 4 0\n5 -3 4 0\n2 -4 0\n1 -2 0\n"
+# No reduction fits a 5-clique's cut, so this much is left for a solver.
+CLIQUE = "".join(f"1 {s * a} {s * b} 0\n" for a in range(5, 10) for b in range(5, a) for s in (1, -1))
+RULES = {f"r{number}" for number in range(1, 17)} | {"star", "chain", "cycle"}
+RULES |= {"aggregation", "absorption", "hardening", "unit_clause_reduction", "normalisation", "constant"}
+
+
+def rc2(wcnf):
+    """A model of least cost, and that cost."""
+    wcnf.append([wcnf.nv + 1], weight=1)  # it cannot stratify no weights at all
+    with RC2Stratified(wcnf, adapt=True, exhaust=True, minz=True) as solver:
+        return solver.compute(), solver.cost
+
+
+def as_wcnf(formula):
+    wcnf = WCNF()
+    for literals, weight in formula.clauses:
+        wcnf.append(list(literals), weight=None if weight == HARD else weight)
+    return wcnf
+
+
+def assert_same_by_brute_force(formula):
+    result = maxres.simplify(formula)
+    assert str(result.verdict) == "VERIFIED SAME OPTIMUM"
+    best = min(cost(formula.clauses, assignment) for assignment in assignments(formula.variables))
+    costs = {model: cost(result.formula.clauses, model) for model in assignments(result.formula.variables)}
+    assert min(costs.values()) == best
+    assert (result.lower is None and best == HARD) or result.lower <= best
+    for model in [model for model in costs if costs[model] == best != HARD][:3]:
+        assert cost(formula.clauses, frozenset(maxres.lift(formula, result.certificate, model))) == best
+    return result
+
+
+def weighted(formula, seed):
+    rng = random.Random(seed)
+    weights = rng.choice([[1], [1, 2], [1, 2, 5, HARD]])
+    clauses = [(literals, rng.choice(weights)) for literals, _ in formula.clauses]
+    return Formula(hard=[c for c, w in clauses if w == HARD], soft=[(c, w) for c, w in clauses if w != HARD])
+
+
+def test_every_rule_fires_and_keeps_the_optimum():
+    fired = set()
+    for seed in range(500):
+        fired |= assert_same_by_brute_force(random_formula(seed).with_top(None)).removed.keys()
+    exactly_one = [[1, 2, 3, 4], *([-a, -b] for a, b in combinations(range(1, 5), 2))]
+    units = [([-x], 3) for x in range(1, 5)] + [([x, y], 1) for x in range(1, 5) for y in (5, 6)] + [([-5, -6], 9)]
+    fired |= assert_same_by_brute_force(Formula(hard=exactly_one, soft=units)).removed.keys()
+    sparse = [formula for number in range(2, 17) for formula in reached(f"r{number}")]
+    sparse += reached("set_covers")
+    for seed, formula in enumerate([*sparse, *(weighted(formula, seed) for seed, formula in enumerate(sparse))]):
+        result = maxres.simplify(formula)
+        (model, found), (_, best) = rc2(as_wcnf(result.formula)), rc2(as_wcnf(formula))
+        assert found == best, seed
+        assert cost(formula.clauses, frozenset(maxres.lift(formula, result.certificate, model))) == best
+        fired |= result.removed.keys()
+    assert fired == RULES
+
+
+def test_the_report_adds_up(tmp_path):
+    for seed in range(200):
+        formula = random_formula(seed).with_top(None)
+        (path := tmp_path / "f.wcnf").write_bytes(dump(formula, ['seeded']))
+        report = json.loads(run("simplify", path, "-o", tmp_path / "out.wcnf", "--json").out)
+        assert report["output"]["clauses"] == len(maxres.read(tmp_path / "out.wcnf").clauses)
+        for name in ("variables", "clauses", "literals"):
+            removed = sum(savings[name] for savings in report["removed"].values())
+            assert report["input"][name] - removed == report["output"][name], (seed, name)
+        if report["lower"] is not None:
+            assert sum(savings["cost"] for savings in report["removed"].values()) == report["lower"], seed
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "random-weighted/cnf3.150.250.832706.cnf.wcnf",
+        "maxcut/t3pm3-5555.spn.cnf",
+        "auctions/cat_paths_60_80_0003.txt.wcnf",
+        "wcsp/54.wcsp.log.wcnf",
+        "circuits/normalized-factor-size_9-P_11-Q_283.opb.wcnf",
+        "applications/karate.wcnf",
+        "applications/file_qc_wcnf_N6_H21_3.wcnf",
+        "unsatisfiable/aim-200-2_0-no-1.cnf",
+    ],
+)
+def test_rc2_reads_the_output_and_finds_the_listed_optimum(name, shared, tmp_path):
+    rows = csv.DictReader((shared / "instances" / "instances.tsv").read_text().splitlines(), delimiter="\t")
+    listed = next(int(row["optimum"]) for row in rows if row["file"] == name)
+    path, output, proof, answer = shared / "instances" / name, *(tmp_path / file for file in ("o.wcnf", "p", "a"))
+    assert run("simplify", path, "-o", output, "--proof", proof).status == 0
+    model, found = rc2(WCNF(from_file=str(output)))
+    answer.write_text(f"o {found}\nv {' '.join(map(str, model))}\n")
+    *_, reported, _, bits = run("lift", path, proof, answer).lines
+    lifted = frozenset(variable if bit == "1" else -variable for variable, bit in enumerate(bits[2:], 1))
+    with warnings.catch_warnings(action="ignore"):
+        assert (found, reported, cost(maxres.read(path).clauses, lifted)) == (listed, f"o {listed}", listed)
+
+
+def test_awkward_files(shared, tmp_path):
+    for row in csv.DictReader((shared / "inputs" / "expected.tsv").read_text().splitlines(), delimiter="\t"):
+        output = tmp_path / row["file"]
+        result = run("simplify", shared / "inputs" / row["file"], "-o", output)
+        if row["result"] == "error":
+            assert (result.status, output.exists()) == (2, False)
+        else:
+            assert str(maxres.solve(output).cost) == row["result"].replace("unsatisfiable", "None")
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "f.wcnf").write_text(SQUARE + CLIQUE)
+    assert run("simplify", "f.wcnf", "-o", "out.wcnf", "--proof", "proof").lines[-1] == "c same optimum verified"
+    (tmp_path / "answer").write_text(run("solve", "out.wcnf").out)
+    return tmp_path
+
+
+def test_the_round_trip(files):
+    assert run("check", "f.wcnf", "proof", "--output", "out.wcnf").lines[-1] == "s VERIFIED SAME OPTIMUM"
+    (files / "lifted").write_text(run("lift", "f.wcnf", "proof", "answer").out)
+    run("solve", "f.wcnf", "--proof", "whole")
+    assert run("check", "f.wcnf", "whole", "--solution", "lifted").lines[-1] == "s VERIFIED OPTIMUM 6"
+    piped = run("simplify", "f.wcnf", "-o", "-")
+    assert piped.out == (files / "out.wcnf").read_text()
+    assert "same optimum verified" in piped.err
+
+
+def test_every_change_to_the_output_is_rejected(files):
+    _, *lines = (files / "out.wcnf").read_text().splitlines(keepends=True)
+    assert len(lines) > 20
+    for index, line in enumerate(lines):
+        for changed in ("", f"1{line.replace('h', '')}"):
+            (files / "changed.wcnf").write_text("".join([*lines[:index], changed, *lines[index + 1 :]]))
+            result = run("check", "f.wcnf", "proof", "--output", "changed.wcnf")
+            assert (result.status, result.lines[-1]) == (1, "s REJECTED"), line
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("simplify missing.wcnf -o new", "missing.wcnf"),
+        ("simplify f.wcnf -o f.wcnf", "f.wcnf"),
+        ("simplify f.wcnf -o new --proof new", "a file each"),
+        ("simplify f.wcnf -o new --proof -", "give --proof a file"),
+        ("simplify f.wcnf -o new --proof nowhere/proof", "nowhere"),
+        ("simplify f.wcnf", "--output"),
+        ("lift - - answer", "only one file"),
+        ("lift out.wcnf proof answer", "no proof of a simplification of out.wcnf"),
+        ("lift f.wcnf proof missing", "missing"),
+        ("check f.wcnf proof --output answer", "answer, line"),
+    ],
+)
+def test_bad_commands_change_no_file(command, cause, files):
+    before = {path: path.read_bytes() for path in files.iterdir()}
+    result = run(*command.split())
+    assert (result.status, result.out) == (2, "")
+    assert cause in result.err
+    assert {path: path.read_bytes() for path in files.iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        ("s UNKNOWN", "no `v` line"),
+        ("s UNSATISFIABLE", "no model to lift"),
+        ("v 0101", "has 4 values"),
+        ("o 1\nv 0000001100", "claims the cost 1, but its model costs at least 6"),
+    ],
+)
+def test_bad_answers(answer, cause, files):
+    (files / "answer").write_text(answer)
+    result = run("lift", "f.wcnf", "proof", "answer")
+    assert (result.status, result.out) == (2, "")
+    assert cause in result.err
