@@ -1,4 +1,4 @@
-"""Measures `--jobs`, and the work that cutting a search into cubes adds. From the cubes' times it projects many workers.
+"""Measures `--jobs`, and the work that cutting a search into cubes adds. It also projects many workers.
 
 The projection replays the measured tree of cubes on equal workers with a free network. The coordinator's measured work
 stays on one core.

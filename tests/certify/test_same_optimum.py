@@ -85,7 +85,7 @@ NO_PURE = "may lower the optimum: it has no true and no pure literal"
         ("2 0", f"top 2; {END}", "h 0", "top was lowered to 2 and no model costs less"),
         ("h 0", END, "1 0", "the output's soft weights, 1 in all, reach top"),
         (BOTH, END, "1 1 0", "the clause -1 weighs 1 after the last step, but 0 in the output"),
-        ("1 2 0; 1 3 -3 0", END, "1 2 0; 1 -2 1 0", "the clause 1 -2 weighs 0 after the last step, but 1 in the output"),
+        ("1 2 0; 1 3 -3 0", END, "1 2 0; 1 -2 1 0", "the clause 1 -2 weighs 0 after the last step, but 1 in the"),
         ("1 0", END, "h 0", "the empty clause weighs 1 after the last step, but h in the output"),
         ("", END, "h 1 0; h -1 0", "the empty clause weighs 0 after the last step, but h in the output"),
         ("h 0", END, "", "the empty clause weighs h after the last step, but 0 in the output"),

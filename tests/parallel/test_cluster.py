@@ -55,6 +55,9 @@ def test_one_cluster_serves_through_killed_workers_and_clients(cluster, medium, 
     formula, optimum = medium
     on_cluster = ["--scheduler", cluster.address, "--jobs", 2]
 
+    with pytest.raises(maxres.InputError, match="the address of a worker"):
+        maxres.solve(formula, scheduler=min(cluster.client.nthreads()))
+
     small = [saved(ksat(10, 100, seed), tmp_path / f"{seed}.wcnf") for seed in range(3)]
     for engine in "bnb", "core":
         entries = maxres.solve_all(small, scheduler=cluster.address, engine=engine)

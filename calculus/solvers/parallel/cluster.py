@@ -3,10 +3,12 @@
 What tasks say comes through one bounded queue on the scheduler, and what they are told is broadcast to the workers.
 """
 
+import asyncio
 import os
 import pickle
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from functools import partial
 from typing import Any
@@ -33,9 +35,11 @@ class Cluster(Workers):
             raise InputError("the scheduler's address is empty")  # Dask would start a cluster of its own
         self._address, self._name = address, f"maxres-{os.urandom(8).hex()}"
         try:
+            with ThreadPoolExecutor(1) as thread:  # a notebook's own thread runs an event loop already
+                thread.submit(asyncio.run, _greet(address)).result()
             self._client = distributed.Client(address, timeout=CONNECT, set_as_default=False)
         except (OSError, ValueError) as error:
-            cause = f"no answer in {CONNECT} seconds" if isinstance(error, OSError) else error
+            cause = error if isinstance(error, ValueError) else f"none answers within {CONNECT} seconds"
             raise InputError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
         self._queue = distributed.Queue(self._name, self._client, QUEUE)
         self.size = len(self._client.nthreads())
@@ -105,6 +109,22 @@ class Cluster(Workers):
                 self._failure = self._failure or lost
                 for key in list(self._receivers):
                     self._deliver(key, Ended(self._failure))
+
+
+async def _greet(address: str) -> None:
+    """Dask's own timeout leaves out the handshake, so a client would wait for ever on another program's port."""
+    import distributed
+
+    security = distributed.Security().get_connection_args("client")
+    async with distributed.rpc(address, timeout=CONNECT, connection_args=security) as peer:
+        try:
+            kind = (await asyncio.wait_for(peer.identity(), CONNECT))["type"]
+        except (OSError, ValueError):
+            raise
+        except Exception:  # its answer is read as Dask's, and may fail in any way
+            kind = "program that is not Dask"
+    if kind != "Scheduler":
+        raise ValueError(f"that is the address of a {kind.lower() if kind.isalpha() else kind}")
 
 
 def _post(name: str, board: tuple[int, dict[int, Notice]] | None) -> None:
