@@ -59,6 +59,10 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.proof == "-":
         raise InputError("standard output is for the answer; give --proof a file")
+    if args.scheduler is not None:
+        import logging
+
+        logging.disable()  # Dask logs a traceback for each fault, and the fault comes as an error here too
     if len(args.files) > 1 or os.path.isdir(args.files[0]):
         return _run_all(args)
     problem = Problem(args.files[0])

@@ -61,9 +61,11 @@ def test_every_rule_fires_and_keeps_the_optimum():
     fired = set()
     for seed in range(500):
         fired |= assert_same_by_brute_force(random_formula(seed).with_top(None)).removed.keys()
-    exactly_one = [[1, 2, 3, 4], *([-a, -b] for a, b in combinations(range(1, 5), 2))]
-    units = [([-x], 3) for x in range(1, 5)] + [([x, y], 1) for x in range(1, 5) for y in (5, 6)] + [([-5, -6], 9)]
-    fired |= assert_same_by_brute_force(Formula(hard=exactly_one, soft=units)).removed.keys()
+    # The star pays only where its compensation clauses are absorbed.
+    at_most_one = [[-a, -b] for a, b in combinations(range(1, 5), 2)]
+    soft = [[1, 2, 3, 4], *([-x] for x in range(1, 5)), *([x, y] for x in range(1, 5) for y in range(5, 9))]
+    soft += [[-a, -b] for a, b in combinations(range(5, 9), 2)]
+    fired |= assert_same_by_brute_force(Formula(hard=at_most_one, soft=[(c, 1) for c in soft])).removed.keys()
     sparse = [formula for number in range(2, 17) for formula in reached(f"r{number}")]
     sparse += reached("set_covers")
     for seed, formula in enumerate([*sparse, *(weighted(formula, seed) for seed, formula in enumerate(sparse))]):

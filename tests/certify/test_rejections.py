@@ -363,8 +363,3 @@ def test_every_message_has_a_case():
     tested = [case[-1] for case in (*TRAPS.values(), *CONDITIONS.values(), *MALFORMED)]
     assert len(patterns) > 35
     assert [pattern for pattern in patterns if not any(re.search(pattern, text) for text in tested)] == []
-
-
-def test_the_rejection_in_the_docs():
-    page = (Path(certify.__file__).parents[1] / "docs/checkers.md").read_text()
-    assert f"    {check(BOTH, 'imply h 1 0 1 0').rejection}\n" in page

@@ -72,7 +72,8 @@ def test_every_level_of_any_proof_compiles(typeset):
 
 
 def test_latex_takes_names_notes_and_long_clauses_as_text(typeset):
-    wide = maxres.Derivation(Formula(soft=[([1, *range(2, 3000)], 1), ([-1, *range(3000, 3070)], 1)]))
+    long = [range(1, 1001), [-1, *range(3000, 3070)], range(2, 3000)]
+    wide = maxres.Derivation(Formula(soft=[(clause, 1) for clause in long]))
     wide.resolve(1, 2)
     punctuation = "".join(map(chr, range(32, 256)))
     text = typeset(*(maxres.explain(d, detail="full").latex() for d in (*map(hostile, [*HOSTILE, punctuation]), wide)))
