@@ -80,7 +80,7 @@ def test_every_rule_fires_and_keeps_the_optimum():
 def test_the_report_adds_up(tmp_path):
     for seed in range(200):
         formula = random_formula(seed).with_top(None)
-        (path := tmp_path / "f.wcnf").write_bytes(dump(formula, ['seeded']))
+        (path := tmp_path / "f.wcnf").write_bytes(dump(formula, ["seeded"]))
         report = json.loads(run("simplify", path, "-o", tmp_path / "out.wcnf", "--json").out)
         assert report["output"]["clauses"] == len(maxres.read(tmp_path / "out.wcnf").clauses)
         for name in ("variables", "clauses", "literals"):
