@@ -30,7 +30,14 @@ class Row:
 
     def time(self, name: str) -> float | None:
         run = self.runs.get(name)
-        return run.seconds if run and run.solved else None
+        return run.seconds if run and run.solved and name not in self.refuted else None
+
+    @property
+    def refuted(self) -> list[str]:
+        """The runs whose answer is not the verified one. They count as unsolved."""
+        check = self.runs.get("check")
+        solved = {name: run.answer for name, run in self.runs.items() if run.solved}
+        return [name for name, answer in solved.items() if check and check.solved and answer != check.answer]
 
     @property
     def answers(self) -> set[str]:
@@ -174,6 +181,9 @@ def main() -> int:
     if args.plot:
         comparison.plot(rows, args.plot)
     faults = [row.path.name for row in rows if len(row.answers) > 1 or (row.time("logging") and not row.time("check"))]
+    for row in rows:
+        for name in row.refuted:
+            print(f"{row.path.name}: {name} says {row.runs[name].answer}, but {row.runs['check'].answer} is verified")
     print(f"Disagreements and refused certificates: {faults or 'none'}")
     return bool(faults)
 

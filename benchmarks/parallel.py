@@ -7,6 +7,7 @@ stays on one core.
 import argparse
 import heapq
 import resource
+import statistics
 import tempfile
 import time
 from collections import defaultdict
@@ -82,21 +83,21 @@ def makespan(run: Shattered, workers: int, coordinator: float) -> float:
 
 
 def row(path: Path, args: argparse.Namespace, proof: Path) -> dict[str, float] | None:
-    def timed(command: str, *flags: object, jobs: int) -> float | None:
-        run = measure([*MAXRES, command, path, *flags, "--jobs", jobs], args.limit)
-        answers.add(run.answer)
-        return run.seconds if run.solved else None
-
-    answers: set[str] = set()
-    one = timed("solve", "--engine", "bnb", "--no-check", "--proof", proof, jobs=1)
-    if one is None or one < args.floor:
-        return None
-    proof.unlink()
-    figures = {"one": one, "many": timed("solve", "--engine", "bnb", "--no-check", "--proof", proof, jobs=args.jobs)}
-    figures |= {"check one": timed("check", proof, jobs=1), "check many": timed("check", proof, jobs=args.jobs)}
-    if len(answers) > 1:
+    solve = [*MAXRES, "solve", path, "--engine", "bnb", "--no-check", "--proof", proof, "--jobs"]
+    check = [*MAXRES, "check", path, proof, "--jobs"]
+    runs = defaultdict(list)
+    for _ in range(args.repeats):
+        for name, jobs in ("one", 1), ("many", args.jobs):
+            runs[name].append(run := measure([*solve, jobs], args.limit))
+            if name == "one" and len(runs[name]) == 1 and not (run.solved and run.seconds >= args.floor):
+                proof.unlink(missing_ok=True)
+                return None
+            runs[f"check {name}"].append(measure([*check, jobs], args.limit))
+            proof.unlink(missing_ok=True)
+    if len(answers := {run.answer for repeats in runs.values() for run in repeats}) > 1:
         raise SystemExit(f"{path}: the runs disagree: {answers}")
-    proof.unlink()
+    figures = {name: statistics.median(run.seconds for run in repeats) for name, repeats in runs.items()}
+    one = figures["one"]
     shift = one / CUBES
     while len((cut := shattered(path, shift)).seconds) < CUBES:
         shift /= 2
@@ -113,6 +114,7 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--floor", type=float, default=5, metavar="SECONDS", help="quicker instances are left out")
     parser.add_argument("--limit", type=float, default=100, metavar="SECONDS", help="and so are slower ones")
+    parser.add_argument("--repeats", type=int, default=3, help="timed runs, which alternate; the median counts")
     args = parser.parse_args()
     maxres.solve(maxres.Formula(), engine="bnb")  # imports are not to be timed
     head = ["Instance", "1 job, s", f"{args.jobs} jobs, s", "Cubes", "Their work, s", "Finest cubes", "Longest path, s"]
