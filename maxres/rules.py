@@ -36,7 +36,7 @@ def read_rules(source: RuleSource) -> list[Rule]:
     if isinstance(source, Rule):
         return [source]
     if isinstance(source, str) and not os.path.isfile(source):
-        if "\n" in source or re.match(r"\s*rule\s", source):
+        if "\n" in source or "=>" in source or re.match(r"\s*rule\s", source):
             return notation.parse(source)
         if re.fullmatch(r"\w[\w-]*", source):
             return [Catalogue().find(source)]

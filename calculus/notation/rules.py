@@ -50,7 +50,7 @@ tautology: "tautology" "(" disjunction ")"
 all: "all" "(" either loop+ ")"
 
 ?sum: product | sum _PLUS product -> plus | sum _MINUS product -> minus
-?product: factor | NUMBER "*" factor -> times
+?product: factor | product "*" factor -> times
 ?factor: name | constant | call | "(" sum ")"
 constant: NUMBER | TOP
 call: (MIN | MAX | SUM) "(" _argument ("," _argument)* ")"

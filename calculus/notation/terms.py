@@ -1,5 +1,6 @@
 """The weights and conditions of a rule. One evaluator serves both numbers and Z3's symbols."""
 
+import math
 import operator
 from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
@@ -60,6 +61,18 @@ def evaluate(term: Term, values: Mapping[str, Any], choose: Choice = _choose) ->
             return choose(operands[0], False, True)
         case relation:
             return RELATIONS[relation](*operands)
+
+
+def combined(name: str, operands: tuple[Term, ...]) -> Term:
+    """Arithmetic on numbers alone knows no top: `k - 1` is a count, and must not turn hard when k reaches top.
+
+    >>> combined("-", (3, 1)), combined("-", (1, 3)), written(combined("-", ("u", 1)))
+    (2, 0, 'u - 1')
+    """
+    term = Operation(name, operands)
+    if operands and all(isinstance(operand, int) for operand in operands):
+        return int(evaluate(term, {TOP: math.inf}))
+    return term
 
 
 def subterms(term: Term) -> Iterator[Term]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from calculus.formula import Literals
 from calculus.notation.parsing import Node, Text, check_expansion, nodes, tokens
 from calculus.notation.schema import Pattern, Schema
-from calculus.notation.terms import TOP, Operation, Term
+from calculus.notation.terms import TOP, Operation, Term, combined
 from calculus.printer import Printer
 
 Indices = Mapping[str, int]
@@ -84,7 +84,7 @@ class Unrolling:
             case "minus":
                 return self._index(operands[0], at) - self._index(operands[1], at)
             case "times":
-                return int(words[0]) * self._index(operands[0], at)
+                return self._index(operands[0], at) * self._index(operands[1], at)
             case "constant" if words[0].type == "NUMBER":
                 return int(words[0])
             case "name" if words[0] in at and not operands:
@@ -99,6 +99,8 @@ class Unrolling:
 
     def _name(self, node: Node, position: int | None, kind: str) -> str:
         name = tokens(node)[0]
+        if name == "top":
+            raise self._text.error("top is written `T` or `⊤`, and is no name", name)
         if self._kinds.setdefault(name, kind) != kind or (kind != "weight" and name in self._definitions):
             raise self._text.error(f"{name} stands both for a weight and in a clause", name)
         return str(name) if position is None else f"{name}[{position}]"
@@ -157,13 +159,22 @@ class Unrolling:
             case "constant":
                 return TOP if words[0].type == "TOP" else int(words[0])
             case "plus" | "minus":
-                return Operation("+" if node.data == "plus" else "-", tuple(self._term(x, at) for x in operands))
+                return combined("+" if node.data == "plus" else "-", tuple(self._term(x, at) for x in operands))
             case "times":
-                return Operation("*", (int(words[0]), self._term(operands[0], at)))
+                factors = sorted((self._term(x, at) for x in operands), key=lambda term: not isinstance(term, int))
+                if not isinstance(factors[0], int):
+                    raise self._text.error("one factor of a product must be a number, a size or an index", node)
+                return combined("*", tuple(factors))
             case "call":
                 terms = tuple(term for argument in operands for term in self._terms(argument, at))
-                return terms[0] if len(terms) == 1 else Operation("+" if words[0] == "sum" else str(words[0]), terms)
-        return at[words[0]] if words[0] in at and not operands else self._terms(node, at)[0]
+                if not terms and words[0] != "min":
+                    return 0
+                return terms[0] if len(terms) == 1 else combined("+" if words[0] == "sum" else str(words[0]), terms)
+        if words[0] not in at or operands:
+            return self._terms(node, at)[0]
+        if at[words[0]] < 0:
+            raise self._text.error(f"{words[0]} is {at[words[0]]} here, and no weight is negative", node)
+        return at[words[0]]
 
     def _terms(self, node: Node, at: Indices) -> list[Term]:
         if node.data == "each":
@@ -173,7 +184,7 @@ class Unrolling:
             return [self._weight(node, position) for position in self._positions(node, at)]
         return [self._term(node, at)]
 
-    def _weight(self, node: Node, position: int | None) -> str:
+    def _weight(self, node: Node, position: int | None) -> Term:
         name, schema = self._name(node, position, "weight"), self._schema
         definition = self._definitions.get(tokens(node)[0])
         if definition is None:
@@ -190,7 +201,7 @@ class Unrolling:
             at = self._size if position is None else {**self._size, index[0]: position}
             schema.definitions[name] = self._term(nodes(definition)[0], at)
             self._open.remove(head)
-        return name
+        return value if isinstance(value := schema.definitions.get(name), int) else name
 
     def _test(self, node: Node, at: Indices) -> Term:
         operands = nodes(node)

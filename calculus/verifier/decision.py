@@ -65,7 +65,7 @@ def decide(rule: Rule, up_to: int, seconds: float) -> Decision:
             if symbolic.example() is not None:
                 applicable = True
                 _weaken(decision, symbolic)
-                decision.warnings += _doubts(symbolic) if not decision.warnings else []
+                decision.warnings = decision.warnings or _doubts(symbolic)
         except GaveUpError as error:
             at = ", ".join(f"{letter} = {value}" for letter, value in size.items())
             below = f"; the sizes before it were {decision.verdict}" if decision.up_to is not None else ""
@@ -74,6 +74,7 @@ def decide(rule: Rule, up_to: int, seconds: float) -> Decision:
             decision.up_to = max(decision.up_to or 0, sum(size[letter] for letter in rule.unbounded))
         if decision.verdict == "unsound":
             decision.up_to = None
+            decision.warnings += _capped(symbolic.schema)
             break
     if not applicable:
         where = " at these sizes" if rule.unbounded else ""
@@ -111,14 +112,26 @@ def _doubts(symbolic: Symbolic) -> list[str]:
     """What is legal, but is often a slip."""
     schema = symbolic.schema
     doubts = [f"{name} is in no premise and no condition, so it stands for anything" for name in _loose(schema)]
-    terms: list[Term] = [*schema.definitions.values(), *(p.weight for p in schema.premises + schema.conclusions)]
-    parts = {part: None for term in terms for part in subterms(term)}
-    for part in parts:
-        if isinstance(part, Operation) and part.operator == "-":
-            a, b = map(symbolic.value, part.operands)
-            if symbolic.example(a < b, a < symbolic.top) is not None:
-                doubts.append(f"{written(part)} can be negative, and then counts as 0")
+    for difference in _differences(schema):
+        a, b = map(symbolic.value, difference.operands)
+        if symbolic.example(a < b, a < symbolic.top) is not None:
+            doubts.append(f"{written(difference)} can be negative, and then counts as 0")
     return doubts
+
+
+def _capped(schema: Schema) -> list[str]:
+    """Where a rule that is sound in ordinary arithmetic may be unsound in the papers'."""
+    return [
+        f"{written(difference)} is T whenever {written(first)} reaches T"
+        for difference in _differences(schema)
+        if isinstance(first := difference.operands[0], Operation) and first.operator in ("+", "*")
+    ]
+
+
+def _differences(schema: Schema) -> list[Operation]:
+    terms: list[Term] = [*schema.definitions.values(), *(p.weight for p in schema.premises + schema.conclusions)]
+    parts = dict.fromkeys(part for term in terms for part in subterms(term))
+    return [part for part in parts if isinstance(part, Operation) and part.operator == "-"]
 
 
 def _loose(schema: Schema) -> list[str]:

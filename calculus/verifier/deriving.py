@@ -93,7 +93,7 @@ class _Search:
         if symbolic.always(z3.And(legal, self._reached(state, absorbing=False))):
             return steps, "Once equal clauses add up, these are the rule's conclusions, for all weights."
         if symbolic.always(z3.And(legal, self._reached(state, absorbing=True))):
-            return steps, "These are the rule's conclusions for all weights, but for clauses that a hard one absorbs."
+            return steps, "These are the rule's conclusions for all weights, up to clauses that a hard one absorbs."
         return steps, "These are the rule's conclusions as long as the soft weights add up to less than top."
 
     def _search(self) -> tuple[list[Resolution], Terms, Expression] | None:

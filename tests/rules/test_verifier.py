@@ -189,3 +189,49 @@ def test_what_show_prints_is_the_rule():
         assert (again.schema(size), again.source) == (rule.schema(size), rule.source)
         assert f" {rule.name} " in listed
     assert [entry["rule"] for entry in json.loads(run("rule", "list", "--json").out)] == [r.name for r in Catalogue()]
+
+
+AT_MOST_ONE = """rule at_most_one(k >= 1):
+    (l[i], {weight}) for i in 1..k, (~l[i] | ~l[j], T) for i in 1..k for j in i+1..k
+    => (l[1..k], {weight}), (~l[i] | ~l[j], T) for i in 1..k for j in i+1..k, ([], {gain}) {where}"""
+
+
+@pytest.mark.parametrize(
+    ("weight", "gain", "where", "verdict"),
+    [
+        ("1", "k - 1", "", "equivalent"),
+        ("1", "n - 1", "where n = sum(1 for i in 1..k)", "equivalent"),
+        ("w", "(k - 1) * w", "", "equivalent"),
+        ("w", "w * (2 * k - k - 1)", "", "equivalent"),
+        ("w", "(k - 2) * w", "", "lower-bound"),
+        ("w", "k * w", "", "unsound"),
+    ],
+)
+def test_arithmetic_on_sizes_does_not_stop_at_top(weight, gain, where, verdict):
+    rule = AT_MOST_ONE.format(weight=weight, gain=gain, where=where)
+    assert maxres.verify_rule(rule, up_to=3).verdict == verdict
+
+
+def test_a_condition_on_sizes_does_not_depend_on_top():
+    decision = maxres.verify_rule("rule r(k in 2..3): (A, w) => nothing if k + 1 = 2")
+    assert "cannot hold" in decision.warnings[0]
+
+
+def test_an_unsound_rule_is_told_where_top_swallows_a_difference():
+    decision = maxres.verify_rule(AT_MOST_ONE.format(weight="w", gain="k * w - w", where=""))
+    assert (decision.verdict, decision.warnings) == ("unsound", ["1 * w - w is T whenever 1 * w reaches T"])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("rule r: (x, top), (~x | A, w) => (x, top), (A, w)", "top is written `T`"),
+        ("rule r: (A, u) => (A, T) if u = top", "top is written `T`"),
+        ("rule r: (A, u), (A, w) => (A, u * w)", "one factor of a product must be a number"),
+        ("rule r(k >= 1): (A, i) for i in k-2..k => nothing", "i is -1 here"),
+        ("(x, u), (~x, u) => ([], u)", "expected `rule`"),
+    ],
+)
+def test_a_rule_that_would_be_misread_gets_no_verdict(text, cause):
+    with pytest.raises(InputError, match=cause):
+        maxres.verify_rule(text)
