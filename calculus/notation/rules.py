@@ -118,6 +118,17 @@ class Rule:
             if sum(size[letter] for letter in self.unbounded) <= total:
                 yield size
 
+    def sizes_for(self, premises: int, total: int) -> Iterator[dict[str, int]]:
+        """Those of `sizes(total)` with just so many premises. Members only grow, so few need to be unrolled."""
+        over: list[dict[str, int]] = []
+        for size in self.sizes(total):
+            if not any(all(size[letter] >= value for letter, value in other.items()) for other in over):
+                count = self.premise_count(size)
+                if count == premises:
+                    yield size
+                elif count > premises and sum(size.values()) > premises:
+                    over.append(size)
+
     @property
     def unbounded(self) -> list[str]:
         return [letter for letter, (_, greatest) in self.ranges.items() if greatest is None]

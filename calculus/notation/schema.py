@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from calculus.formula import Clause, Literals, distinct, is_tautology
-from calculus.notation.terms import TOP, Choice, Term, evaluate, written
+from calculus.notation.terms import COMMUTING, TOP, Choice, Operation, Term, evaluate, written
 from calculus.printer import Printer
 from calculus.resolution import clausal_form
 from calculus.weights import HARD
@@ -60,6 +60,23 @@ class Schema:
     def broken(self, values: Mapping[str, int]) -> Term | None:
         """The first condition that does not hold."""
         return next((condition for condition in self.conditions if not evaluate(condition, values)), None)
+
+    def is_blind_to(self, first: tuple[Term, ...], second: tuple[Term, ...]) -> bool:
+        """Whether the conditions read the same when these atoms and names of weights trade places with those."""
+        traded = dict(zip(first + second, second + first, strict=True))
+        conditions = Operation("and", tuple(self.conditions))
+        return self._form(conditions, {}) == self._form(conditions, traded)
+
+    def _form(self, term: Term, renamed: Mapping[Term, Term]) -> str:
+        """A text that is the same whatever order a sum, a `min` or an `and` has."""
+        if isinstance(term, Operation):
+            operands = [self._form(operand, renamed) for operand in term.operands]
+            return f"{term.operator}({','.join(sorted(operands) if term.operator in COMMUTING else operands)})"
+        if isinstance(term, int):
+            return str(term)
+        if term in self.tautologies:
+            return str(sorted(str(renamed.get(atom, atom)) for atom in self.tautologies[term]))
+        return self._form(self.definitions[term], renamed) if term in self.definitions else str(renamed.get(term, term))
 
     def written(self, patterns: Iterable[Pattern]) -> str:
         printer = Printer(self.names)

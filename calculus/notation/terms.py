@@ -18,6 +18,7 @@ Term = int | str | Operation  # a constant, a name, or an operation on terms
 
 RELATIONS = {"=": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt}
 RELATIONS[">="] = operator.ge
+COMMUTING = frozenset({"+", "min", "max", "and", "or", "=", "!="})
 _BINDING = {"or": 1, "and": 2, "not": 3, **dict.fromkeys(RELATIONS, 4), "+": 5, "-": 5, "*": 6}
 
 Choice = Callable[[Any, Any, Any], Any]

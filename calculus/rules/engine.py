@@ -36,7 +36,9 @@ def matches_on(
 ) -> Iterator[Match]:
     """The matches whose premises are just these clauses, first those in this order. It raises if there is none."""
     pool = Pool(derivation, numbers)
-    sizes = [size for size in rule.sizes(len(numbers) + 1) if rule.premise_count(size) == len(numbers)]
+    # A size may count literals as well as premises.
+    longest = max((len(clause.literals) for clause in pool.clauses.values()), default=0)
+    sizes = rule.sizes_for(len(numbers), max(len(numbers) + 1, min(longest, MAX_TABLE) + 1, MAX_PREMISES))
     matchers = [Matcher(rule, rule.schema(size), pool, given) for size in sizes]
     found = False
     for order, matcher in itertools.product((numbers, None), matchers):

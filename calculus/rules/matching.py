@@ -132,14 +132,21 @@ class Matcher:
         return fitting
 
     def _interchangeable(self) -> dict[int, int]:
-        """Neighbours in a family that differ only in their own rests and weights are tried in one order."""
+        """Neighbours in a family that differ only in their own rests and weights are tried in one order.
+
+        That would lose matches if a condition told them apart.
+        """
 
         def shape(slot: _Slot) -> object:
-            return slot.literals, [self.schema.names[atom].partition("[")[0] for atom in slot.rests]
+            words = [*(self.schema.names[atom] for atom in slot.rests), str(slot.weight)]
+            return slot.literals, [word.partition("[")[0] for word in words]
+
+        def names(slot: _Slot) -> tuple[Term, ...]:
+            return (*slot.rests, slot.weight) if isinstance(slot.weight, str) else slot.rests
 
         pairs = enumerate(zip(self._slots, self._slots[1:], strict=False))
         alike = [(i, a, b) for i, (a, b) in pairs if shape(a) == shape(b) and a.rests != b.rests]
-        return {i + 1: i for i, a, b in alike if str(a.weight).partition("[")[0] == str(b.weight).partition("[")[0]}
+        return {i + 1: i for i, a, b in alike if self.schema.is_blind_to(names(a), names(b))}
 
     def _candidates(self, index: int, partial: _Partial) -> Iterator[int]:
         slot, shaped, pool = self._slots[index], self._shaped[index], self.pool

@@ -182,3 +182,25 @@ def test_a_long_chain():
     clauses = [Clause((1,), 3), *(Clause((-v, v + 1), 2 + v % 3) for v in range(1, 60)), Clause((-60,), 5)]
     derivation = derived(formula_of(clauses), "chain " + " ".join(map(str, range(1, 62))))
     assert verified(derivation).lower == 2
+
+
+@pytest.mark.parametrize("length", [2, 5, 11])
+def test_a_family_whose_size_counts_literals(length):
+    own = Catalogue(rules.parse("rule halve(k >= 1): (l[1..k], 2) => l[1..k], l[1..k]"))
+    derivation = derived(Formula(soft=[(range(1, length + 1), 2)]), "halve 1", rules=own)
+    assert [(len(clause.literals), clause.weight) for clause in derivation.clauses()] == [(length, 2)]
+    assert derivation.steps[-1].rule == "halve"
+
+
+def test_hints_for_a_family_whose_size_counts_literals():
+    (rule,) = rules.parse("rule drop(k >= 3): (l[1..k], w) => nothing")
+    assert hints(derived("a | b, a | b | c | d"), rule) == ["drop 2"]
+
+
+@pytest.mark.parametrize("condition", ["w[1] > w[2]", "m > w[2] where m = w[1]", "tautology(A[1] | B)"])
+@pytest.mark.parametrize("formula", ["(x | a, 2), x | b, ~x | ~a", "x | b, (x | a, 2), ~x | ~a"])
+def test_premises_that_only_a_condition_tells_apart_fit_in_any_order(condition, formula):
+    own = rules.parse(f"rule r: (x | A[i], w[i]) for i in 1..2, ~x | B => (x | A[2], w[2]) if {condition}")
+    for line in ("r 1 2 3", "r 2 1 3", "r 3 1 2"):
+        assert str(derived(formula, line, rules=Catalogue(own))) == "(x | b, 1)"
+    assert len(hints(derived(formula), own[0])) == 1
