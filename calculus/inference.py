@@ -121,7 +121,10 @@ class Judge:
         cost = self.state.empty_weight + clause.weight
         if cost < self.top:
             reason = f"falsifying {self._name(step.clause, clause)} costs {cost}, which is less than top, {self.top}"
-            raise IllegalStepError(reason, tuple(-literal for literal in clause.literals), cost, self.top)
+            assignment = tuple(-literal for literal in clause.literals)
+            if assignment:
+                reason += f"; with {self.printer.assignment(assignment)} the cost would rise from {cost} to {self.top}"
+            raise IllegalStepError(reason, assignment, cost, self.top)
         return Change([Premise(step.clause, clause, HARD)], [])
 
     def _unit(self, step: Unit) -> Change:

@@ -80,10 +80,3 @@ class Attempt:
             raise IllegalStepError(f"this exercise asks for each step's clauses, which {kind} does not show")
         if exercise.claims and kind in ("resolve", "rule") and len(parts) == 1:
             raise IllegalStepError("this exercise asks you to write out the new clauses, after `=>`")
-
-
-def explained(error: IllegalStepError, derivation: Derivation) -> str:
-    """Why a step is wrong, with the assignment that shows it where there is one."""
-    if not error.assignment or (assignment := derivation.printer.assignment(error.assignment)) in error.reason:
-        return error.reason
-    return f"{error.reason}; with {assignment} the cost would change from {error.before} to {error.after}"

@@ -13,7 +13,7 @@ from calculus.formats import certificate, files
 from calculus.notation import lines
 from maxres import proofs
 from maxres.problem import Source
-from maxres.teaching.attempt import Attempt, explained
+from maxres.teaching.attempt import Attempt
 from maxres.teaching.exercise import Exercise
 
 TIME_LIMIT = 60.0  # seconds for one file
@@ -77,7 +77,7 @@ def _marked(exercise: Exercise, name: str, text: str) -> Grade:
         except InputError as error:
             return _grade(attempt, name, number, line, error.cause.partition("\n")[0])
         except IllegalStepError as error:
-            return _grade(attempt, name, number, line, explained(error, attempt.derivation))
+            return _grade(attempt, name, number, line, error.reason)
     return _grade(attempt, name)
 
 

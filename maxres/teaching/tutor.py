@@ -13,7 +13,7 @@ from calculus.formats import files
 from calculus.notation.lines import STEPS
 from calculus.steps import Model
 from maxres.teaching import hints, workbook
-from maxres.teaching.attempt import Attempt, Move, explained
+from maxres.teaching.attempt import Attempt, Move
 from maxres.teaching.exercise import RULE_OF_STEP, Exercise
 from maxres.teaching.grading import shortfall
 from maxres.views import frames, terminal, words
@@ -82,10 +82,8 @@ class Tutor:
             else:
                 self._require_known(word)
                 self._step(line.strip())
-        except InputError as error:
+        except (InputError, IllegalStepError) as error:
             self._refuse(str(error))
-        except IllegalStepError as error:
-            self._refuse(explained(error, self.attempt.derivation))
 
     def end(self) -> None:
         self.say(f"s {self.attempt.verdict()}", "bold")

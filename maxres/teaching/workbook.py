@@ -5,7 +5,7 @@ import os
 from calculus.errors import IllegalStepError, InputError
 from calculus.formats import files
 from calculus.notation import lines
-from maxres.teaching.attempt import Attempt, explained
+from maxres.teaching.attempt import Attempt
 from maxres.teaching.grading import read_derivation
 
 # Marks the lines that only make unfinished work a whole derivation. They are dropped when the work goes on.
@@ -31,5 +31,5 @@ def resume(attempt: Attempt, path: str) -> str:
         try:
             attempt.play(line, path, number)
         except IllegalStepError as error:
-            raise InputError(explained(error, attempt.derivation), path, number) from None
+            raise InputError(error.reason, path, number) from None
     return "".join(line + "\n" for line in text.split("\n")[: steps[0][0] - 1 if steps else None]) if text else ""

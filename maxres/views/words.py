@@ -5,7 +5,6 @@ from typing import assert_never
 
 from calculus import steps
 from calculus.derivation import Effect
-from calculus.errors import IllegalStepError
 from calculus.formula import Formula
 from calculus.weights import HARD
 from maxres.views.frames import Bounds, Bucket, Frame, Row, Scope, kind_of
@@ -28,7 +27,7 @@ _WHY = {
     steps.Model: "It satisfies the hard clauses of the input, so the optimum is at most its cost.",
     steps.Top: "Only cheaper assignments matter from here on, so every cost is capped at the new top.",
     steps.Restart: "The lower bound is banked. The formula and top return to what they were at the start.",
-    steps.Note: "A note changes nothing and proves nothing.",
+    steps.Note: "A note is a heading for the next steps. It changes nothing and proves nothing.",
     steps.Conclude: "No step raised the optimum, so the empty clause bounds it from below, and a model from above.",
 }
 
@@ -184,15 +183,9 @@ def claim(step: steps.Conclude, printer: TextPrinter) -> str:
 
 
 def fault(stop: Fault, printer: TextPrinter) -> str:
-    error = stop.error
-    text = printer.text(str(error))
-    if isinstance(error, IllegalStepError) and error.assignment and "cost rises" not in error.reason:
-        text += (
-            f"; with {printer.assignment(error.assignment)} the cost would rise from {error.before} to {error.after}"
-        )
-    if stop.step is None:
-        return f"Step {stop.number} is refused: {text}."
-    return f"Step {stop.number} is illegal ({kind_of(stop.step)}): {text}."
+    text = printer.text(str(stop.error).partition("\n    ")[0])  # a sentence has no room for the line and its caret
+    verdict = "refused" if stop.step is None else f"illegal ({kind_of(stop.step)})"
+    return f"Step {stop.number} is {verdict}: {text}{'' if text.endswith('?') else '.'}"
 
 
 def outcome(summary: Summary, printer: TextPrinter) -> str:

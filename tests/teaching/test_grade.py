@@ -64,7 +64,7 @@ def test_no_damaged_solution_gets_a_false_bound(mark):
         ("", "# mine\n\nresolve 1 3", 3, "do not clash"),
         ("", "resolve 1 2\nresolve 1 2", 2, "no longer in the formula"),
         ("", "resolve 1 2 => b", 1, "with a = 0, b = 1 the claimed clauses change the cost from 2 to 1"),
-        ("", "harden 2", 1, "with a = 1, b = 0 the cost would change from 1 to 6"),
+        ("", "harden 2", 1, "with a = 1, b = 0 the cost would rise from 1 to 6"),
         ("", "star 1 2 3 4", 1, "do not have that form"),
         ("", "chain 1 2 3 4 => []", 1, "chain gives"),
         ("", "resolve 1 2\nI give up!", 2, "expected"),

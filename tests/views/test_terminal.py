@@ -198,3 +198,15 @@ def test_a_hand_written_derivation_is_told_under_its_own_names(tmp_path):
     assert (done.status, numbers(done.out)) == (1, [1, 2])
     assert "f.txt, line 2: (rain, 1) and (~wet, 1) do not clash" in done.lines[-1]
     assert run("explain", formula, derivation, "--rules", tmp_path / "absent").status == 2
+
+
+@pytest.mark.parametrize(
+    ("line", "ending"),
+    [
+        ("chian 1 2", "line 1: there is no rule 'chian'; did you mean chain?"),
+        ("harden 3", "less than top, 16; with x2 = 1 the cost would rise from 2 to 16."),
+    ],
+)
+def test_a_wrong_hand_written_line_ends_in_one_sentence(files, line, ending):
+    files[1].write_text(line)
+    assert run("explain", *files).lines[-1].endswith(ending)
