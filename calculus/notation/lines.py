@@ -10,6 +10,7 @@ STEPS = (
     *("assume", "close", "abandon", "scratch", "keep", "model", "top", "restart", "note", "conclude"),
     *("simplify", "repeat"),
 )
+CONTINUATIONS = ("=>", "⇒", "⊢", "(")  # a line that starts so goes on with the step before it
 
 _GRAMMAR = Grammar(
     r"""
@@ -20,7 +21,7 @@ _other: replace | assume | close | abandon | scratch | keep | model | top | rest
 claim: _ARROW [_clauses | "nothing" | "{" [_clauses] "}"]
 _clauses: clause ("," clause)*
 
-resolve: "resolve" premise ","? premise [on] [moved] [order]
+resolve: "resolve" premise _and? premise [on] [moved] [order]
 on: "on" _literal
 moved: "weight" weight
 order: "order" _literal (","? _literal)*
@@ -29,8 +30,8 @@ _hint: premise | split
 split: "?" _literal
 replace: "replace" _premises claim [local]
 local: "local" NAME (","? NAME)*
-aggregate: "aggregate" premise ","? premise
-absorb: "absorb" premise ","? premise
+aggregate: "aggregate" premise _and? premise
+absorb: "absorb" premise _and? premise
 harden: "harden" premise
 unit: "unit" premise
 delete: "delete" premise
@@ -56,13 +57,15 @@ unsatisfiable: "unsatisfiable"
 simplify: "simplify"
 repeat: "repeat" RULE (","? RULE)*
 
-_premises: [premise (","? premise)*]
+_premises: [premise (_and? premise)*]
+_and: "," | "and"
 premise: NUMBER | EMPTY | "(" _disjunction ["," weight] ")"
 RULE: /(?![0-9]+(?![\w-]))\w[\w-]*/
 TEXT.-2: /[^\s#][^\n#]*/
 %ignore /\n/
 """
-    + CLAUSES
+    + CLAUSES,
+    openers=STEPS,
 )
 
 
@@ -78,7 +81,7 @@ def split(content: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(content.split("\n"), 1):
         code = line.partition("#")[0].strip()
         goes_on = last.endswith(",") and not last.startswith("note")
-        if code and not (held and (goes_on or code.startswith(("=>", "⇒", "⊢", "(")))):
+        if code and not (held and (goes_on or code.startswith(CONTINUATIONS))):
             if held:
                 yield start, "\n".join(held).rstrip()
             start, held = number, []

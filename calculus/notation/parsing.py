@@ -38,12 +38,17 @@ _WORDS = {
     "TEXT": "a text",
     "TOP": "`T`",
 }
-_HINTS = {
-    "v": "`or` is written `|` or `∨`",
+_ARROWS = "a implies b is written `~a | b`, and `=>` stands before the new clauses"
+_HINTS = {  # by how the text goes on where it breaks
+    "->": _ARROWS,
+    "→": _ARROWS,
+    "v ": "`or` is written `|` or `∨`",
     "-": "`not` is written `~` or `¬`, and no weight is negative",
     "!": "`not` is written `~` or `¬`",
     "\N{COMBINING MACRON}": "`not` is written `~` or `¬` before the name",
     ".": "weights are integers",
+    "/": "there is no division; multiply the other side instead",
+    ";": "clauses are parted by commas, and steps by line breaks",
     "&": "clauses are parted by commas",
     "∧": "clauses are parted by commas",
 }
@@ -76,8 +81,10 @@ class Text(NamedTuple):
 class Grammar:
     """The parser is built at first use, since that takes longer than reading a small file."""
 
-    def __init__(self, productions: str) -> None:
+    def __init__(self, productions: str, openers: Iterable[str] = ()) -> None:
+        """`openers` are the keywords of steps. They are too many to list, so an error expects "a step" instead."""
         self._productions = productions
+        self._openers = {f"`{word}`" for word in openers}
 
     @cached_property
     def _parser(self) -> Lark:
@@ -94,11 +101,12 @@ class Grammar:
             at = error.pos_in_stream or 0
             found = error.token.value if isinstance(error, UnexpectedToken) else error.char
             word = "the line ends" if found.startswith("\n") else f"found {quoted(str((found.split() or [found])[0]))}"
-            hint = f"; {_HINTS[found]}" if found in _HINTS else ""
+            hint = next((f"; {hint}" for start, hint in _HINTS.items() if text.content.startswith(start, at)), "")
             raise text.error(f"expected {expected}, but {word}{hint}", at) from None
 
     def _listed(self, terminals: Iterable[str]) -> str:
-        words = sorted({_WORDS.get(name) or f"`{self._parser.get_terminal(name).pattern.value}`" for name in terminals})
+        found = {_WORDS.get(name) or f"`{self._parser.get_terminal(name).pattern.value}`" for name in terminals}
+        words = sorted({"a step" if word in self._openers else word for word in found})
         return " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 

@@ -19,6 +19,7 @@ RULE_OF_STEP = {"resolve": "max_res", "aggregate": "aggregation", "absorb": "abs
 _SETTINGS = ("title", "task", "hint", "goal", "allow", "par", "claims")
 _SETTING = re.compile(r"\s*[#c]:\s*([^\s:]*):?\s*(.*?)\s*")
 _NEAR_MISS = re.compile(r"\s*[#c]\s*(:\s*(goal|allow|par|claims)\b|(goal|allow|par|claims)\s*:)", re.IGNORECASE)
+_TRAILING = re.compile(r"#:\s*(goal|allow|par|claims)\b", re.IGNORECASE)
 
 
 class Exercise:
@@ -64,6 +65,8 @@ class Exercise:
                 except InputError as error:
                     raise InputError(error.cause, self.problem.name, number) from None
                 seen.add(name)
+            elif _TRAILING.search(line) and not line.lstrip().startswith("#"):
+                raise InputError("a setting needs a line of its own", self.problem.name, number)
             elif _NEAR_MISS.match(line):
                 doubt = f"this is a plain comment; a setting starts with `{line.lstrip()[0]}:`"
                 warnings.warn(f"{self.problem.name}, line {number}: {doubt}", InputWarning, stacklevel=2)

@@ -31,11 +31,11 @@ class Hint(NamedTuple):
 
 
 def applicable(exercise: Exercise, derivation: Derivation, limit: int) -> dict[str, list[str]]:
-    """For each allowed step or rule that fits, up to `limit` lines that apply it to different clauses."""
+    """For each allowed step or rule that changes something, up to `limit` lines that apply it to different clauses."""
     found: dict[str, dict[frozenset[str], str]] = {}
     for name, lines in _lines(exercise, derivation, _sound_rules(exercise), _EACH).items():
         for line in lines:
-            if _after(exercise, derivation, line):
+            if (after := _after(exercise, derivation, line)) and _key(after) != _key(derivation):
                 found.setdefault(name, {}).setdefault(frozenset(line.split()), line)
     return {name: list(lines.values())[:limit] for name, lines in found.items()}
 

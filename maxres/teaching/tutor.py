@@ -10,7 +10,7 @@ from rich.text import Text
 from calculus.costs import row_literals
 from calculus.errors import IllegalStepError, InputError
 from calculus.formats import files
-from calculus.notation.lines import STEPS
+from calculus.notation.lines import CONTINUATIONS, STEPS
 from calculus.steps import Model
 from maxres.teaching import hints, workbook
 from maxres.teaching.attempt import Attempt, Move
@@ -22,6 +22,7 @@ _MAX_VARIABLES = 7  # of a cost table
 _MAX_EFFECTS = 12  # shown of one line
 _EXAMPLES = 3  # lines that `rules` shows for each rule
 _SYNONYMS = {"?": "help", "table": "costs", "cost": "costs", "rule": "rules"}
+_STATED = RULE_OF_STEP | {"harden": "hardening", "unit": "unit_clause_reduction"}  # the rule behind a step
 
 _HELP = """\
 Steps name clauses by their numbers:
@@ -100,6 +101,8 @@ class Tutor:
 
     def _require_known(self, word: str) -> None:
         """The parser would only suggest rules, allowed or not, where a command may have been meant."""
+        if word.startswith(CONTINUATIONS):
+            raise InputError("here a step stands on one line, from its name to its clauses; `undo` takes back a step")
         if word.isalpha() and word not in STEPS and not self.exercise.rules.get(word):
             close = difflib.get_close_matches(word.lower(), self.names(), 1)
             advice = f"did you mean {close[0]}?" if close else "try `help`"
@@ -203,8 +206,10 @@ class Tutor:
             self._print(text)
 
     def _rules(self, name: str) -> None:
+        if name in STEPS and name not in _STATED:
+            raise InputError(f"{name} is a step of the proof system, and no rule; `why` justifies one that you took")
         if name:
-            self.say(self.exercise.rules.find(RULE_OF_STEP.get(name, name)).text)
+            self.say(self.exercise.rules.find(_STATED.get(name, name)).text)
             return
         found = hints.applicable(self.exercise, self.attempt.derivation, _EXAMPLES + 1)
         for lines in found.values():

@@ -204,3 +204,9 @@ def test_names_stay_text(batch):
     table = run("grade", *batch)
     assert "[red]\\x1b[2Jü" in table.out
     assert table.lines[-1] == "1 solved, 2 unfinished, 1 wrong, 5 unmarked"
+
+
+def test_a_setting_behind_a_clause_is_not_lost(mark):
+    with pytest.raises(maxres.InputError, match="line 2: a setting needs a line of its own"):
+        mark("a\n~a  #: allow resolve", "replace 1 2 => []")
+    assert mark("a, ~a\n##: allow resolve", "replace 1 2 => []\nmodel a").status == "solved"

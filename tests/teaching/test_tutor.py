@@ -176,3 +176,19 @@ def test_a_terminal_has_completion_history_and_a_warning_before_work_is_lost():
     finally:
         process.kill()
         os.close(keyboard)
+
+
+def test_rules_lists_no_step_that_changes_nothing(tutor, tmp_path):
+    (tmp_path / "hard.maxsat").write_text("#: allow hardening\ntop 3, (a | b, T), (a, 1), (a | c, 2)")
+    assert tutor("rules", file="hard.maxsat").answers[0].splitlines()[0] == "  hardening 3 2"
+
+
+def test_the_rule_behind_a_step_is_stated(tutor):
+    harden, assume = tutor("rules harden; rules assume").answers
+    assert harden.startswith("rule hardening(")
+    assert assume.startswith("No: assume is a step of the proof system")
+
+
+def test_a_claim_on_a_line_of_its_own_is_refused_as_such(tutor):
+    result = tutor("resolve 1 2; => b")
+    assert (result.status, result.answers[1][:34]) == (1, "No: here a step stands on one line")
