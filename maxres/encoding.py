@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -51,6 +51,9 @@ def _graph(graph: Any, weight: str | None, *, on_edges: bool) -> Graph:
         raise TypeError(f"expected a path or a networkx graph, not {type(graph).__name__}")
     if graph.is_directed():
         raise InputError("the graph is directed; pass `graph.to_undirected()` if the directions do not matter")
+    attributes = [item[-1] for item in (graph.edges(data=True) if on_edges else graph.nodes(data=True))]
+    if attributes and weight not in (None, "weight") and not any(weight in data for data in attributes):
+        raise InputError(f"no {'edge' if on_edges else 'vertex'} has the attribute {weight!r}")
     places = {node: place for place, node in enumerate(graph, 1)}
     edges = [
         (places[u], places[v], _exact(data.get(weight, 1), f"the edge {u} {v}") if on_edges else 1)
@@ -63,7 +66,15 @@ def _graph(graph: Any, weight: str | None, *, on_edges: bool) -> Graph:
 
 def _bids(bids: Any) -> list[Bid]:
     labelled = bids.items() if isinstance(bids, Mapping) else enumerate(bids)
-    return [Bid(label, _exact(price, f"the bid {label}"), set(goods)) for label, (price, goods) in labelled]
+    return [_bid(label, bid) for label, bid in labelled]
+
+
+def _bid(label: Hashable, bid: object) -> Bid:
+    match bid:
+        # A text would be read as a list of its letters.
+        case (price, Iterable() as goods) if not isinstance(goods, str | bytes):
+            return Bid(label, _exact(price, f"the bid {label}"), set(goods))
+    raise InputError(f"a bid is a price and a list of goods, but the bid {label} is {bid!r}")
 
 
 def _exact(number: object, owner: str) -> Decimal:
@@ -76,6 +87,8 @@ def _cnf(cnf: Any) -> Formula:
         return cnf
     if getattr(cnf, "atmosts", None):
         raise InputError("the CNF has cardinality constraints (`atmosts`); encode them with pysat.card.CardEnc first")
+    if hasattr(cnf, "wght"):
+        raise InputError("Max-One takes a plain CNF, not a WCNF; pass its `hard` clauses if those are meant")
     return Formula(hard=getattr(cnf, "clauses", cnf), variables=getattr(cnf, "nv", 0))
 
 

@@ -44,7 +44,10 @@ class Encoding(Formula):
         """What a model means. A variable that it omits is false."""
         if model is None:
             raise InputError("there is no model to decode")
-        true = {literal for literal in model if literal > 0}
+        literals = list(model)
+        if 0 in literals or any(isinstance(literal, bool) for literal in literals):
+            raise InputError("a model is a list of signed variables such as [1, -2], not of truth values")
+        true = {literal for literal in literals if literal > 0}
         for number in self.falsified(true):
             if self.clauses[number - 1].hard:
                 raise InputError(f"the model is no solution: it falsifies the encoding's hard clause {number}")

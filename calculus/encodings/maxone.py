@@ -13,7 +13,9 @@ class MaxOne(Encoding):
         if {clause.weight for clause in cnf.clauses} not in (set(), {1}, {HARD}):
             raise InputError("Max-One takes a plain CNF, and would lose this formula's weights")
         require_room(cnf.variables)
-        super().__init__(range(1, cnf.variables + 1), [1] * cnf.variables)
+        super().__init__(
+            [cnf.names.get(variable, variable) for variable in range(1, cnf.variables + 1)], [1] * cnf.variables
+        )
         self.names = dict(cnf.names)
         for clause in cnf.clauses:
             self.add_hard(clause.literals)

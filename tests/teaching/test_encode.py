@@ -239,3 +239,30 @@ def test_python_objects_are_not_misread():
         maxres.encode("maxone", cnf)
     graph = nx.Graph([(1, 2, {"length": 0.1}), (2, 3, {"length": 0.2})])
     assert solved(maxres.encode("maxcut", graph, weight="length")).value == Decimal("0.3")
+
+
+@pytest.mark.parametrize(
+    ("problem", "source", "options", "message"),
+    [
+        ("auction", {"ann": (5, "tv"), "bo": (3, "table")}, {}, "a list of goods, but the bid ann is"),
+        ("auction", [(5, 3)], {}, "a list of goods, but the bid 0 is"),
+        ("auction", [5], {}, "a list of goods, but the bid 0 is 5"),
+        ("maxcut", nx.Graph([(1, 2, {"cost": 5})]), {"weight": "cots"}, "no edge has the attribute 'cots'"),
+        ("clique", nx.Graph([(1, 2, {"cost": 5})]), {"weight": "cost"}, "no vertex has the attribute 'cost'"),
+        ("maxone", WCNF(), {}, "not a WCNF"),
+    ],
+)
+def test_an_object_of_another_shape_is_refused(problem, source, options, message):
+    with pytest.raises(maxres.InputError, match=message):
+        maxres.encode(problem, source, **options)
+
+
+@pytest.mark.parametrize("model", [[1, 0, 1], [True, False, True], [True, True, True]])
+def test_truth_values_are_not_read_as_literals(model):
+    with pytest.raises(maxres.InputError, match="signed variables"):
+        maxres.encode("maxcut", nx.path_graph(3)).decode(model)
+
+
+def test_max_one_answers_under_the_formulas_names():
+    cnf = maxres.Formula(hard=[[-1], [2]], names={1: "rain", 2: "sun"})
+    assert solved(maxres.encode("maxone", cnf)).chosen == ("sun",)
