@@ -13,6 +13,9 @@ from maxres.views.frames import Bounds, Table, formula_table, listing, rows
 from maxres.views.printers import SubscriptPrinter
 
 if TYPE_CHECKING:
+    from calculus.notation.rules import Rule
+    from calculus.verifier.decision import Decision
+    from calculus.verifier.deriving import RuleDerivation
     from maxres.solving import Result
 
 MAX_CLAUSES = 60
@@ -31,6 +34,9 @@ def register(shell: Any) -> None:
     for kind in get_args(steps.Step):
         formatter.for_type(kind, step)
     formatter.for_type_by_name("maxres.solving", "Result", result)
+    formatter.for_type_by_name("calculus.verifier.decision", "Decision", decision)
+    formatter.for_type_by_name("calculus.verifier.deriving", "RuleDerivation", rule_derivation)
+    formatter.for_type_by_name("calculus.notation.rules", "Rule", rule)
 
 
 def formula(shown: Formula) -> str:
@@ -90,6 +96,18 @@ def result(shown: "Result") -> str:
     return (unchecked if shown.verdict is None else verdict(shown.verdict)) + model
 
 
+def rule(shown: "Rule") -> str:
+    return _block(_verbatim(shown.text))
+
+
+def decision(shown: "Decision") -> str:
+    return _report(str(shown), {"unsound": "rejected", "unknown": ""}.get(shown.verdict, "conclusion"))
+
+
+def rule_derivation(shown: "RuleDerivation") -> str:
+    return _report(str(shown), "conclusion" if shown else "")
+
+
 def framed(page: str) -> str:
     """A whole page within a cell, where its styles and keys stay its own."""
     style = "width:100%;height:640px;border:0;border-radius:8px"
@@ -100,6 +118,15 @@ def _block(*parts: str) -> str:
     """The classes keep MathJax from reading a name between dollar signs as mathematics."""
     body = "".join(f'<div style="margin:.3em 0">{part}</div>' for part in parts if part)
     return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+def _report(text: str, role: str) -> str:
+    headline, _, rest = text.partition("\n")
+    return _block(_box(f"<b>{escape(headline)}</b>", role), _verbatim(rest))
+
+
+def _verbatim(text: str) -> str:
+    return f'<pre style="white-space:pre-wrap">{escape(text)}</pre>'
 
 
 def _quiet(text: str) -> str:

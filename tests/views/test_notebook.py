@@ -25,14 +25,15 @@ def test_the_example_notebook_runs_and_everything_displays_itself(tmp_path, monk
     book = nbformat.read(ROOT / "examples" / "resolution.ipynb", as_version=4)
     nbclient.execute(book, cwd=str(tmp_path), timeout=120)
     shown = [output.data["text/html"] for cell in book.cells for output in cell.get("outputs", ())]
-    formula, step, derivation, last, verdict, result, _ = map(text_of, shown)
+    formula, step, derivation, last, verdict, result, _, decision = map(text_of, shown)
     assert "1 (x ∨ y, 3) 2 (¬x ∨ z, 4)" in formula
     assert "(y ∨ z, 3) resolvent 6 (x ∨ y ∨ ¬z, 3) compensation" in step
     assert "input 3 8 2 7 4 5 6 7 now 3 8 2 7 4 5 6 7" in derivation
     assert "(□, 2)" in last
     assert verdict == "VERIFIED OPTIMUM 2 5 steps checked; every cost is kept"
     assert "With y true, the model pays for 1 clause. 3 (¬y, 2)" in result
-    assert shown[-1].startswith("<iframe")
+    assert shown[-2].startswith("<iframe")
+    assert decision.startswith("add: unsound The cost can rise.")
 
 
 def test_outside_a_notebook_importing_maxres_loads_no_view():
@@ -65,6 +66,14 @@ def test_names_and_notes_stay_text(text):
     for markup in (*shown, notebook.step(derivation.steps[0]), notebook.result(result)):
         assert TextPrinter({}).text(text) in text_of(markup)
         assert set(re.findall(r"</?(\w+)", markup)) <= {"div", "span", "small", "b", "br", "table", "tr", "th", "td"}
+
+
+def test_a_rule_its_verdict_and_its_derivation_display():
+    (rule,) = maxres.read_rules('rule r: "<img src=x>" (x, u), (~x, u) => ([], u) if u < T')
+    assert "<img" not in notebook.rule(rule)
+    assert text_of(notebook.rule(rule)) == rule.text
+    assert text_of(notebook.decision(maxres.verify_rule(rule))).startswith("r: equivalent Every assignment")
+    assert "1. resolve (x) and (~x) on x, moving u" in text_of(notebook.rule_derivation(maxres.derive_rule(rule)))
 
 
 def test_the_page_works_within_a_cell(visit):

@@ -205,3 +205,18 @@ def test_ten_thousand_steps_keep_the_document_small(visit):
         assert tab.evaluate("document.querySelectorAll('*').length") < 5000
     tab.click("#after button.small")
     assert tab.locator("#after .clause").count() == 120
+
+
+def test_the_interaction_graph_has_a_fresh_variable_only_once_it_exists(visit):
+    proof = b"resolve 2 4\nreplace 1 => (x | y | x9, T), (~x9, 3) local x9\n"
+    tab = visit(maxres.explain(SMALL, proof).html(), step=1)
+    assert sorted(texts(tab, "#graph text")) == ["x", "y", "z"]
+    tab.keyboard.press("ArrowRight")
+    assert sorted(texts(tab, "#graph text")) == ["x", "x₉", "y", "z"]
+
+
+@pytest.mark.parametrize(("note", "depths"), [("chain", "00100"), ("two words", "00110")])
+def test_a_rules_name_heads_only_its_resolutions(visit, note, depths):
+    tab = visit(maxres.explain(SMALL, f"note {note}\nresolve 1 3\ndelete 4\n".encode()).html(), step=2)
+    found = tab.locator(".branch").evaluate_all("rows => rows.map((row) => row.style.getPropertyValue('--depth'))")
+    assert "".join(found) == depths

@@ -65,7 +65,24 @@ function springLayout(variables, edges) {
 const allVariables = variablesOf([...(input ?? []), ...entries]);
 const wholeGraph = allVariables.length <= MAX_VERTICES;
 const fixedEdges = wholeGraph ? edgesOf(input ?? frames[0].added, new Set(allVariables)) : null;
-const fixedPlaces = wholeGraph ? springLayout(allVariables, fixedEdges) : null;
+const inputVariables = new Set(variablesOf(input ?? frames[0].added));
+const fixedPlaces = wholeGraph ? springLayout(allVariables, new Map([...fixedEdges, ...freshEdges()])) : null;
+
+/** A variable that the proof brings in is placed beside those of the first clauses that hold it. */
+function freshEdges() {
+  const born = new Map();
+  for (const { literals, step } of entries)
+    for (const variable of literals.map(Math.abs))
+      if (!inputVariables.has(variable) && !born.has(variable)) born.set(variable, step);
+  const first = entries.filter(({ literals, step }) => literals.some((x) => born.get(Math.abs(x)) === step));
+  return edgesOf(first, new Set(allVariables));
+}
+
+/** The input's variables, and the proof's own for as long as a clause holds them. */
+function placesOfAll(focus, clauses) {
+  const live = new Set([...inputVariables, ...focus, ...variablesOf(clauses)]);
+  return new Map([...fixedPlaces].filter(([variable]) => live.has(variable)));
+}
 
 /** The step's variables and their neighbours, on a circle. */
 function placesAround(focus, clauses) {
@@ -79,7 +96,7 @@ function placesAround(focus, clauses) {
 function drawGraph({ frame, after }) {
   const clauses = after.clauses.filter((clause) => !isAside(clause, after));
   const focus = frame.variable ? [frame.variable] : frame.literal ? [Math.abs(frame.literal)] : variablesOf(frame.rows);
-  const places = fixedPlaces ?? placesAround(focus, clauses);
+  const places = wholeGraph ? placesOfAll(focus, clauses) : placesAround(focus, clauses);
   const edges = edgesOf(clauses, places);
   const original = fixedEdges ?? edgesOf(input ?? frames[0].added, places);
   const svg = byId("graph");

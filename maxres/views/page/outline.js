@@ -7,6 +7,8 @@ const isLandmark = (frame) =>
   Boolean(frame.literal) ||
   ["start", "model", "restart", "conclude", "illegal"].includes(frame.kind) ||
   (frame.kind === "note" && !frame.scopes);
+/** A note of one word names the rule that the next resolutions make up, and heads no other step. */
+const namesRule = (note) => !note.rule && /^\w+$/.test(note.text);
 
 /** In the order of the steps. `end` is the frame that leaves a case. */
 const branches = [];
@@ -21,6 +23,7 @@ const branchAt = []; // for each frame, the branch that it belongs to
       return;
     }
     if (isLandmark(frame) && frame.kind !== "illegal") section = null;
+    if (section && namesRule(frames[section.index]) && !["resolve", "aggregate"].includes(frame.kind)) section = null;
     if (isLandmark(frame) || !isSearch) {
       const parent = cases.at(-1) ?? section;
       const branch = { index, parent, depth: parent ? parent.depth + 1 : 0, size: 0, open: false };
