@@ -20,7 +20,12 @@ def is_notation(head: bytes, path: files.PathLike) -> bool:
     lines = [line for line in lines if line and not line.startswith("#")]
     # If every line starts with `c`, these are comments or clauses such as `cold | wet`.
     first = next((line for line in lines if not line.startswith("c")), "".join(lines[:1]))
-    return not _DIMACS.match(first) and bool(_EXTENSION.search(os.fspath(path)) or _NOTATION.match(first))
+    return not _DIMACS.match(first) and (has_extension(path) or bool(_NOTATION.match(first)))
+
+
+def has_extension(path: files.PathLike) -> bool:
+    """Whether the file's name is that of a formula in the notation."""
+    return bool(_EXTENSION.search(os.fspath(path)))
 
 
 def comments(formula: Formula) -> list[str]:

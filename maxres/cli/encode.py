@@ -6,9 +6,9 @@ import os
 
 from calculus.encodings.encoding import Encoding, Solution
 from calculus.errors import InputError
-from calculus.formats import files, wcnf
+from calculus.formats import files
 from calculus.formats.answer import read_answer
-from maxres.cli import DONE, REJECTED, complain
+from maxres.cli import DONE, REJECTED, complain, saving
 from maxres.encoding import PROBLEMS, encode
 
 _STATUSES = {
@@ -37,8 +37,9 @@ def run(args: argparse.Namespace) -> int:
     _check_usage(args, answers)
     formula = encode(args.problem, args.file, weight=None if args.unweighted else "weight")
     if args.output is not None or not answers:
-        with files.writing(args.output or "-", args.file, args.solution or args.file) as output:
-            output.write(wcnf.dump(formula, _comments(args, formula), header=args.header))
+        path = args.output or "-"
+        with files.writing(path, args.file, args.solution or args.file) as output:
+            output.write(saving.dump(formula, path, _comments(args, formula), header=args.header))
     if args.solve:
         return _solve(formula, args.json)
     if args.solution is not None:

@@ -5,9 +5,9 @@ import inspect
 from collections.abc import Callable
 
 from calculus import generators
-from calculus.formats import files, wcnf
+from calculus.formats import files
 from calculus.formula import Formula
-from maxres.cli import DONE
+from maxres.cli import DONE, saving
 
 FAMILIES: dict[str, Callable[..., Formula]] = {
     "ksat": generators.ksat,
@@ -41,7 +41,9 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         for parameter in inspect.signature(function).parameters.values():
             _add_flag(family, parameter)
         family.add_argument("--header", action="store_true", help="write the older WCNF, with a `p wcnf` line")
-        family.add_argument("-o", "--output", metavar="OUT", default="-", help="default: standard output")
+        family.add_argument(
+            "-o", "--output", metavar="OUT", default="-", help="OUT.maxsat is in the notation (default -)"
+        )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -56,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     if args.header:
         words.append("--header")
     with files.writing(args.output) as output:
-        output.write(wcnf.dump(function(**values), [" ".join(words)], header=args.header))
+        output.write(saving.dump(function(**values), args.output, [" ".join(words)], header=args.header))
     return DONE
 
 

@@ -266,3 +266,10 @@ def test_truth_values_are_not_read_as_literals(model):
 def test_max_one_answers_under_the_formulas_names():
     cnf = maxres.Formula(hard=[[-1], [2]], names={1: "rain", 2: "sun"})
     assert solved(maxres.encode("maxone", cnf)).chosen == ("sun",)
+
+
+def test_an_encoding_in_the_notation_keeps_its_vertices_numbers(tmp_path):
+    (tmp_path / "g").write_text("p edge 4 1\ne 4 2 3\n")
+    assert run("encode", "maxcut", tmp_path / "g", "-o", tmp_path / "g.maxsat").status == 0
+    assert (tmp_path / "g.maxsat").read_text().endswith("terms.\n(x2 | x4, 3)\n(~x2 | ~x4, 3)\n")
+    assert maxres.read(tmp_path / "g.maxsat").clauses == maxres.encode("maxcut", tmp_path / "g").clauses

@@ -4,7 +4,9 @@ import math
 
 import pytest
 
+import maxres
 from calculus import generators
+from calculus.formats import files
 from maxres.cli.generate import FAMILIES
 from tests.helpers import DATA, brute_force, run
 
@@ -91,3 +93,12 @@ def test_bad_parameters_leave_no_file(command, cause, tmp_path):
     assert result.status == 2
     assert cause in result.err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["f.maxsat", "f.MAXSAT.gz"])
+def test_the_notation_is_written_where_the_name_asks_for_it(name, tmp_path):
+    command = ["generate", "pigeonhole", "--holes", "1", "--seed", "0"]
+    assert run(*command, "-o", tmp_path / name).status == 0
+    assert files.read_text(tmp_path / name) == f"# maxres {' '.join(command)}\n(x1, 1)\n(x2, 1)\n(~x1 | ~x2, T)\n"
+    assert maxres.read(tmp_path / name).clauses == generators.pigeonhole(holes=1).clauses
+    assert "--header is for WCNF" in run(*command, "--header", "-o", tmp_path / name).err
