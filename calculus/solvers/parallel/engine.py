@@ -4,13 +4,13 @@ import hashlib
 import time
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 
 from calculus.formula import Formula
 from calculus.solvers import engines
 from calculus.solvers.auto import favourite
 from calculus.solvers.parallel.coordinator import Coordinator, Job
-from calculus.solvers.parallel.pieces import Checkpoint, Pieces
+from calculus.solvers.parallel.folder import Folder
+from calculus.solvers.parallel.pieces import Checkpoint, Pieces, Spool
 from calculus.solvers.parallel.tasks import Input, Search, Whole, WindUp
 from calculus.solvers.parallel.workers import Workers
 from calculus.solvers.run import Outcome, Run
@@ -46,7 +46,8 @@ def solve(
     fingerprint = hashlib.sha256(repr((VERSION, formula.top, bool(run.certificate), kind)).encode() + wcnf).hexdigest()
     if not workers.size:
         run.observer.remark("waiting for the cluster's first worker")
-    pieces, finished = Pieces(checkpoint, fingerprint), False
+    shelf = Folder(checkpoint, fingerprint) if checkpoint else Spool()
+    pieces, finished = Pieces(shelf), False
     try:
         if chosen:
             run.observer.remark(chosen[1])
@@ -56,7 +57,7 @@ def solve(
         finished = outcome.lower >= min(outcome.upper, formula.top or HARD)
     finally:
         pieces.close(finished)
-    if checkpoint and not finished and Path(checkpoint.folder).is_dir():
+    if checkpoint and not finished and shelf.resumable:
         run.observer.remark(f"the same command resumes from {checkpoint.folder}")
     return name, outcome
 
