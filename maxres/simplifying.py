@@ -80,7 +80,9 @@ def lift(formula: Source | Problem, proof: files.PathLike | bytes, model: Iterab
 
     A variable that `model` omits is false.
     """
-    return Lifter(load(formula), proof).lift(model)
+    problem = load(formula)
+    true = Lifter(problem, proof).lift(model)
+    return [variable if variable in true else -variable for variable in range(1, problem.formula.variables + 1)]
 
 
 class Lifter:
@@ -98,7 +100,8 @@ class Lifter:
         self._rest = [state.premise(number) for number, (c, _) in state.clauses.items() if not state.satisfies(c)]
         self.variables = max((abs(literal) for clause, _ in self._rest for literal in clause), default=0)
 
-    def lift(self, model: Iterable[int]) -> list[int]:
+    def lift(self, model: Iterable[int]) -> set[int]:
+        """The true variables."""
         true = {literal for literal in model if literal > 0}
         for clause, weight in self._rest:
             if weight == HARD and _cost([(clause, weight)], true):
@@ -109,9 +112,7 @@ class Lifter:
             _mend(true, repair)
         if self._problem.formula.cost(true) is None:
             raise InputError("the model cannot be lifted: it costs at least the proof's top")
-        return [
-            variable if variable in true else -variable for variable in range(1, self._problem.formula.variables + 1)
-        ]
+        return {variable for variable in true if variable <= self._problem.formula.variables}
 
 
 def _mend(true: set[int], repair: Repair) -> None:

@@ -29,12 +29,15 @@ def run(args: argparse.Namespace) -> int:
             "there is no model to lift; if this answer is right, the original is unsatisfiable too", source
         )
     try:
-        model = lifter.lift(answer.true)
+        true = lifter.lift(answer.true)
     except InputError as error:
         raise InputError(error.cause, source) from None
-    cost = problem.formula.cost(model)
+    cost = problem.formula.cost(true)
     if cost is not None and answer.cost is not None and answer.cost < cost:
         raise InputError(f"the answer claims the cost {answer.cost}, but its model costs at least {cost}", source)
+    bits = bytearray(b"0") * problem.formula.variables
+    for variable in true:
+        bits[variable - 1] = ord("1")
     print("c this model is optimal if the answer's is")
-    print(f"o {cost}\ns SATISFIABLE\nv {''.join('01'[literal > 0] for literal in model)}")
+    print(f"o {cost}\ns SATISFIABLE\nv {bits.decode()}")
     return DONE

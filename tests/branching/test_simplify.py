@@ -3,6 +3,7 @@
 import csv
 import json
 import random
+import tracemalloc
 import warnings
 from itertools import combinations
 
@@ -13,6 +14,9 @@ from pysat.formula import WCNF
 import maxres
 from calculus.formats.wcnf import dump
 from calculus.formula import Formula
+from calculus.rules.reduction.statement import Conclusion
+from calculus.rules.reduction.store import Entry
+from calculus.solvers.simplifier import engine
 from calculus.weights import HARD
 from tests.branching.support import reached
 from tests.helpers import assignments, cost, random_formula, run
@@ -75,6 +79,43 @@ def test_every_rule_fires_and_keeps_the_optimum():
         assert cost(formula.clauses, frozenset(maxres.lift(formula, result.certificate, model))) == best
         fired |= result.removed.keys()
     assert fired == RULES
+
+
+def test_clauses_past_the_limit_keep_the_optimum(monkeypatch):
+    monkeypatch.setattr(engine, "LIMIT", 2)
+    for seed in range(200):
+        assert_same_by_brute_force(random_formula(seed).with_top(None))
+
+
+@pytest.mark.parametrize("units", ["given", "implied", "soft"])
+def test_a_long_clause_is_not_copied_for_each_of_its_variables(units, monkeypatch):
+    size, lengths = 300, []
+    formula = Formula(hard=[range(1, size + 1)], soft=[([-x], 7) for x in range(1, size + 1)])
+    for x in range(1, size * (units != "soft")):
+        formula.add_hard([-x, x - 1] if units == "implied" and x > 1 else [-x])
+    for kind in Entry, Conclusion:
+
+        def counted(cls, literals, *rest, new=kind.__new__):
+            lengths.append(len(literals))
+            return new(cls, literals, *rest)
+
+        monkeypatch.setattr(kind, "__new__", counted)
+    assert maxres.solve(maxres.simplify(formula).formula).cost == 7
+    assert size < sum(lengths) < 20 * size
+
+
+def test_lift_takes_few_bytes_for_each_variable(tmp_path):
+    (path := tmp_path / "f.wcnf").write_text("1 2000000 0\n")
+    (answer := tmp_path / "answer").write_text("v\n")
+    maxres.simplify(path, proof=tmp_path / "proof")
+    tracemalloc.start()
+    try:
+        lines = run("lift", path, tmp_path / "proof", answer).lines
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert (lines[-3], lines[-1].find("1"), len(lines[-1])) == ("o 0", 2_000_001, 2_000_002)
+    assert peak < 30_000_000
 
 
 def test_the_report_adds_up(tmp_path):

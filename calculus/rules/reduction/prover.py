@@ -64,7 +64,9 @@ class Prover:
         return self._number(literals)
 
     def is_narrow(self, places: Iterable[int], local: Sequence[int]) -> bool:
-        if any(self.store.degree(variable) > self.store.limit for variable in local):
+        if any(
+            self.store.degree(variable) > self.store.limit or not self.store.is_plain(variable) for variable in local
+        ):
             return False
         variables: set[int] = set()
         for place in (*places, *self.store.on(local)):

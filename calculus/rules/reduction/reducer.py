@@ -71,25 +71,33 @@ class Reducer:
 
     def fix(self, literal: int) -> None:
         """Reads the clauses under a unit that the certificate has, and fixes the hard units that follow."""
+        self.propagate([], literal)
+
+    def propagate(self, units: list[int], literal: int = 0) -> None:
+        """Fixes `literal`, if there is one, then the hard units in these places, and those that follow.
+
+        A long clause is shortened only when no unit is left, since once for each unit would take quadratic time.
+        """
         store = self.store
-        units: list[int] = []
-        while literal:
+        false: set[int] = set()
+        late: dict[int, None] = {}  # the places of the long clauses
+        while (literal := literal or self._next_unit(units)) or late:
+            if not literal:
+                for place in late:
+                    units += self._shorten(place, false)
+                late.clear()
+                continue
             self.choices.append(Choice(literal))
+            false.add(-literal)
             for place in list(store.holding[literal]):
                 store.put(place, None)
-            for place, (literals, weight) in list(store.holding[-literal].items()):
-                rest = Entry(literals - {-literal}, weight)
-                store.put(place, rest if rest.literals else None)
-                if not rest.literals:
-                    self.emit(Aggregate, EMPTY, place)
-                    store.add(rest)
-                elif weight == HARD and len(rest.literals) == 1:
-                    units.append(place)
+                late.pop(place, None)
+            for place, (literals, _) in list(store.holding[-literal].items()):
+                if len(literals) > store.limit:
+                    late[place] = None
+                else:
+                    units += self._shorten(place, false)
             literal = 0
-            while units and not literal and not self.refuted:
-                if (place := units.pop()) in store.clauses:
-                    self.emit(Unit, place)
-                    (literal,) = store.clauses[place].literals
 
     def reduce(self, rules: Sequence[Matcher], variables: Iterable[int], stopped: Callable[[], bool]) -> None:
         """No rule fires while an earlier one could. It looks at `variables`, and around every change since `seen`."""
@@ -120,6 +128,23 @@ class Reducer:
         for literal, clauses in reversed(self.choices):
             choose(true, literal, clauses)
         return true
+
+    def _next_unit(self, units: list[int]) -> int:
+        while units and not self.refuted:
+            if (place := units.pop()) in self.store.clauses:
+                self.emit(Unit, place)
+                return min(self.store.clauses[place].literals)
+        return 0
+
+    def _shorten(self, place: int, false: set[int]) -> list[int]:
+        """Returns the place if a hard unit is left there."""
+        literals, weight = self.store.clauses[place]
+        rest = Entry(literals - false, weight)
+        self.store.put(place, rest if rest.literals else None)
+        if not rest.literals:
+            self.emit(Aggregate, EMPTY, place)
+            self.store.add(rest)
+        return [place] if weight == HARD and len(rest.literals) == 1 else []
 
     def _fire(self, rule: Matcher, x: int) -> bool:
         fired, busy = False, self.store.degree(x) > self.store.limit

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from calculus.formula import Formula
+from calculus.formula import Formula, is_tautology
 from calculus.rules.reduction.prover import NARROW, Mark, definition
 from calculus.rules.reduction.reducer import Reducer
 from calculus.rules.reduction.rules import REDUCTIONS, Trio
@@ -41,7 +41,7 @@ class Tree(Reducer):
         for number, (literals, weight) in enumerate(formula.clauses, 1):
             if stopped():  # no bound rests on the clauses that are left out
                 break
-            copies = weight if literals and weight != HARD and not set(literals) & {-x for x in literals} else 1
+            copies = weight if literals and weight != HARD and not is_tautology(literals) else 1
             for _ in range(copies - 1):
                 self.load(self.prover.copy(number, frozenset(literals)) if self.prover else EMPTY, literals, 1)
             self.load(number, literals, min(weight, 1) if literals else weight)

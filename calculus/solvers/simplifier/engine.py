@@ -17,7 +17,7 @@ from calculus.rules.reduction.statement import Reduction
 from calculus.rules.reduction.store import Entry, Key, Store
 from calculus.solvers.simplifier.ceiling import quick_model
 from calculus.solvers.simplifier.paths import chain, cycle, star
-from calculus.steps import Absorb, Aggregate, Conclude, Harden, Model, Sink, Top, Unit
+from calculus.steps import Absorb, Aggregate, Conclude, Harden, Model, Sink, Top
 from calculus.weights import HARD, MAX_SUM, MAX_WEIGHT, plus
 
 LIMIT = 32  # see `Store.limit`
@@ -130,9 +130,7 @@ class Simplifier(Reducer):
     def _is_provable(self, reduction: Reduction) -> bool:
         """In both directions. Of the recipes, only resolution followed by deleting a pure literal's clauses is."""
         assert self.prover
-        if reduction.rule in ("r2", "r3"):  # a resolution step takes time quadratic in its length
-            return all(len(conclusion.literals) <= LIMIT for conclusion in reduction.conclusions)
-        return self.prover.is_narrow(reduction.kept, reduction.local)
+        return reduction.rule in ("r2", "r3") or self.prover.is_narrow(reduction.kept, reduction.local)
 
     def _pays(self, reduction: Reduction) -> bool:
         """Whether no more clauses come than go, and there is room for their weights."""
@@ -162,15 +160,17 @@ class Simplifier(Reducer):
         """The rules of Larrosa, Heras and de Givry, section 4.1, on these clauses and on all that have changed."""
         store = self.store
         while not self.refuted:
-            for place in places:
-                if place in store.clauses and not self.refuted:
-                    self._tidy_clause(place)
+            units = [place for place in places if place in store.clauses and self._tidy_clause(place)]
+            if units:
+                with self._counted("unit_clause_reduction"):
+                    self.propagate(units)
             places = dict.fromkeys(place for place, _ in store.trail[self._tidied :])
             self._tidied = len(store.trail)
             if not places:
                 return
 
-    def _tidy_clause(self, place: int) -> None:
+    def _tidy_clause(self, place: int) -> bool:
+        """Returns whether it is a hard unit. Those are left to be fixed together."""
         store = self.store
         literals, weight = store.clauses[place]
         if len(copies := store.equal[literals]) > 1:
@@ -184,10 +184,8 @@ class Simplifier(Reducer):
                 self.emit(Harden, place)
                 store.reweigh(place, weight := HARD)
         if weight == HARD and len(literals) == 1:
-            with self._counted("unit_clause_reduction"):
-                self.emit(Unit, place)
-                self.fix(*literals)
-        elif (hard := self._absorber(literals, place)) != 0:
+            return True
+        if (hard := self._absorber(literals, place)) != 0:
             self._absorb(hard, place)
         elif weight == HARD:
             rarest, *others = sorted((store.holding[literal].keys() for literal in literals), key=len)
@@ -195,6 +193,7 @@ class Simplifier(Reducer):
                 for other in sorted(rarest & others[0]):
                     if literals < store.clauses[other].literals:
                         self._absorb(place, other)
+        return False
 
     def _absorber(self, literals: Key, itself: int = 0) -> int:
         """The place of a hard clause that is equal to this one, or is binary and within it; or 0."""
