@@ -38,6 +38,8 @@ def elimination_order(
 
     After a stop, the order is only begun.
     """
+    if limit < 0:
+        raise InputError(f"the greatest width is a number from 0, not {limit}")
     for variable, count in Counter(start).items():
         if not 0 < variable <= formula.variables:
             raise InputError(f"the order names {variable}, but the variables run from 1 to {formula.variables}")

@@ -68,6 +68,7 @@ def test_the_width_comes_first_and_follows_the_order(tmp_path):
     ("settings", "message"),
     [
         ({"engine": "dp"}, "the induced width is more than 20.*--engine auto"),
+        ({"max_width": -1}, "a number from 0, not -1"),
         ({"order": [1, 1]}, "the variable 1 twice"),
         ({"order": [101]}, "the order names 101"),
         ({"engine": "core", "order": [1]}, "a setting of the engine dp"),
