@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 from calculus.errors import InputError
 from calculus.formats.files import PathLike
+from calculus.formula import Formula
 from maxres.crew import Crew
-from maxres.solving import RejectedError, Result, solve
+from maxres.solving import Result, solve
 
 FORMULAS = tuple(kind + packing for kind in (".wcnf", ".cnf", ".maxsat") for packing in ("", ".gz", ".xz", ".bz2"))
 AT_ONCE = 64  # files; each holds its formula in this process's memory, and may have a checker's process
@@ -43,6 +44,7 @@ def solve_all(
     Once `stop()` is true, the running files end with their bounds, and no other starts.
     """
     found = listed(paths)
+    _require_valid(settings, proof is not None)
     home = os.path.commonpath([os.path.dirname(os.path.abspath(path)) for path in found])
     left = threading.Event()
 
@@ -53,21 +55,24 @@ def solve_all(
         if folder is None:
             return None
         target = Path(folder, os.path.relpath(os.path.abspath(path), home) + suffix)
-        target.parent.mkdir(parents=True, exist_ok=True)
+        _make_folder(target.parent)
         return target
 
     def attempt(path: str) -> Entry:
         started = time.monotonic()
-        saved, kept = place(proof, path, ".proof"), place(checkpoint, path, ".cubes")
         try:
+            saved, kept = place(proof, path, ".proof"), place(checkpoint, path, ".cubes")
             result = solve(path, jobs=crew, stop=stopped, proof=saved, checkpoint=kept, **settings)
-        except (InputError, RejectedError, ChildProcessError, MemoryError) as error:
+        except Exception as error:  # whatever it is, the other files' results must not be lost
             return Entry(path, None, error, time.monotonic() - started)
         return Entry(path, result, None, time.monotonic() - started)
 
     waiting = found[::-1]
     running: set[Future[Entry]] = set()
     with closing(Crew(jobs, scheduler, len(found))) as crew, ThreadPoolExecutor(AT_ONCE) as threads:
+        for folder in (proof, checkpoint):
+            if folder is not None:
+                _make_folder(folder)
         try:
             while running or (waiting and not stopped()):
                 while waiting and len(running) < min(max(crew.workers.size, 1), AT_ONCE) and not stopped():
@@ -85,13 +90,32 @@ def listed(paths: PathLike | Iterable[PathLike]) -> list[str]:
         path = os.fspath(given)
         if path == "-":
             raise InputError("standard input cannot be one of several files")
-        files = [path]
-        if os.path.isdir(path):
-            files = sorted(str(f) for f in Path(path).rglob("*") if f.name.lower().endswith(FORMULAS) and f.is_file())
-            if not files:
-                raise InputError("the folder holds no file named *.wcnf, *.cnf or *.maxsat", path)
-        for file in files:
+        for file in _formulas(path) if os.path.isdir(path) else [path]:
             found.setdefault(os.path.abspath(file), file)
     if not found:
         raise InputError("there is no file to solve")
     return list(found.values())
+
+
+def _formulas(folder: str) -> list[str]:
+    """A broken link and a folder that cannot be read are listed too, so that each gets its error."""
+    found: list[str] = []
+    for parent, _, names in os.walk(folder, onerror=lambda error: found.append(error.filename)):
+        paths = (Path(parent, name) for name in names if name.lower().endswith(FORMULAS))
+        found.extend(str(path) for path in paths if os.path.isfile(path) or not os.path.exists(path))
+    if not found:
+        raise InputError("the folder holds no file named *.wcnf, *.cnf or *.maxsat", folder)
+    return sorted(found)
+
+
+def _require_valid(settings: dict[str, Any], saving: bool) -> None:
+    """A bad setting is one error, not one for each file. The empty formula shows it; an order depends on the file."""
+    order = None if settings.get("order") is None else ()
+    solve(Formula(), proof=os.devnull if saving else None, **settings | {"order": order, "observer": None})
+
+
+def _make_folder(path: PathLike) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder: {error.strerror}", os.fspath(path) or "''") from None

@@ -39,9 +39,17 @@ def _row(entry: Entry, full: bool) -> dict[str, Any]:
     seconds = {"seconds": round(entry.seconds, 2)}
     if entry.result is None:
         status = "REJECTED" if isinstance(entry.error, RejectedError) else "ERROR"
-        return seconds | {"status": status, "error": str(entry.error) or "out of memory"}
+        return seconds | {"status": status, "error": _cause(entry.error)}
     fields = (*COLUMNS[1:-1], *(("model", "statistics") if full else ()))
     return seconds | {name: getattr(entry.result, name) for name in fields}
+
+
+def _cause(error: Exception | None) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    if isinstance(error, InputError | RejectedError | OSError):
+        return str(error)
+    return f"{error!r}. This is a fault in maxres; please report it with the formula"
 
 
 def _table(rows: list[dict[str, Any]]) -> str:

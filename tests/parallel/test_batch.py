@@ -58,12 +58,48 @@ def test_a_bad_file_spoils_no_other(folder):
     assert "\x1b" not in done.out + done.err
 
 
-def test_each_file_has_its_own_time_limit_and_checkpoint(folder):
-    paths = [saved(ksat(150, 1500), folder / "endless.wcnf"), folder / "deep" / "a.wcnf", folder / "a.wcnf"]
-    entries = list(maxres.solve_all(paths, time_limit=3, checkpoint="kept", check=False))
-    assert [entry.result.status for entry in entries] == ["SATISFIABLE", "OPTIMUM", "OPTIMUM"]
-    again = list(maxres.solve_all(paths[1:], time_limit=0, checkpoint="kept"))
-    assert [(entry.result.status, entry.result.verified) for entry in again] == [("OPTIMUM", True)] * 2
+def test_any_fault_on_one_file_spoils_no_other(folder, monkeypatch):
+    def solve(path, **settings):
+        if path == "in/square.maxsat":
+            raise ZeroDivisionError("oops")
+        return maxres.solve(path, **settings)
+
+    monkeypatch.setattr("maxres.batch.solve", solve)
+    (folder / "link.wcnf").symlink_to("nowhere")
+    (folder.parent / "out").mkdir()
+    (folder.parent / "out" / "deep").write_text("in the way")
+    done = run("solve", "in", "--proof", "out")
+    assert [line.split()[1] for line in done.lines[1:-1]] == ["OPTIMUM", "UNSATISFIABLE", "ERROR", "ERROR", "ERROR"]
+    assert done.err.splitlines() == [
+        "maxres: error: in/deep/a.wcnf: out/deep: cannot make the folder: File exists",
+        "maxres: error: in/link.wcnf: cannot read it: No such file or directory",
+        "maxres: error: in/square.maxsat: ZeroDivisionError('oops'). "
+        "This is a fault in maxres; please report it with the formula",
+    ]
+
+
+def test_each_file_has_its_own_time_limit(endless, tmp_path):
+    entries = list(maxres.solve_all([endless, shutil.copy(endless, tmp_path / "twin.wcnf")], time_limit=0.3))
+    assert [(entry.result.verified, entry.seconds >= 0.3) for entry in entries] == [(True, True)] * 2
+
+
+def test_each_file_has_its_own_checkpoint(folder):
+    paths = [folder / "deep" / "a.wcnf", folder / "a.wcnf"]
+    for time_limit in None, 0:
+        entries = maxres.solve_all(paths, time_limit=time_limit, checkpoint="kept")
+        assert [str(entry.result.verdict) for entry in entries] == [
+            f"VERIFIED OPTIMUM {brute_force(formula)}" for formula in (SPARSE, DENSE)
+        ]
+
+
+def test_one_worker_solves_each_file_as_if_it_were_alone(folder):
+    (entry,) = maxres.solve_all([folder / "a.wcnf"])
+    assert (entry.result.cost, "cubes" in entry.result.statistics) == (brute_force(DENSE), False)
+
+
+def test_an_engines_own_option_reaches_it(folder):
+    (entry,) = maxres.solve_all([folder / "a.wcnf"], engine="branching", options={"audit": True}, top=2)
+    assert (entry.error, entry.result.lower) == (None, 2)
 
 
 def test_a_stop_starts_no_further_file(folder):
@@ -78,10 +114,16 @@ def test_a_stop_starts_no_further_file(folder):
         (["in", "--competition"], "is for a single file"),
         (["in", "-"], "standard input cannot be one of several"),
         (["empty"], "empty: the folder holds no file named"),
-        (["in", "--proof", "in/a.wcnf"], "in/a.wcnf"),
+        (["in", "--proof", "in/a.wcnf"], "in/a.wcnf: cannot make the folder"),
+        (["in", "--checkpoint", ""], "cannot make the folder"),
+        (["in", "--top", 0], "top must be from 1"),
+        (["in", "--option", "no=on"], "no option 'no'"),
+        (["in", "--time-limit", -1], "the time limit is"),
+        (["in", "--proof", "out", "--no-proof"], "proving is switched off"),
     ],
 )
 def test_bad_usage(arguments, message, folder):
     (folder.parent / "empty").mkdir()
     done = run("solve", *arguments)
-    assert (done.status, done.out, message in done.err) == (2, "", True)
+    assert (done.status, done.out, done.err.count(message)) == (2, "", 1)
+    assert not (folder.parent / "out").exists()
