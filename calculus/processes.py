@@ -14,7 +14,7 @@ def start(module: str, function: str) -> "subprocess.Popen[bytes]":
     # that Ctrl-C reaches only the parent, which then ends it.
     path = [
         os.path.dirname(os.path.dirname(__file__)),
-        *(entry for entry in sys.path if entry not in ("", os.getcwd())),
+        *(entry for entry in sys.path if isinstance(entry, str) and entry not in ("", os.getcwd())),
     ]
     program = f"import sys; sys.path[:] = {path!a}; from {module} import {function}; {function}()"
     process = subprocess.Popen(

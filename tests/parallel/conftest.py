@@ -2,9 +2,8 @@ import tempfile
 
 import pytest
 
-import maxres
 from calculus.solvers.parallel import coordinator, engine
-from tests.parallel.support import ksat
+from tests.parallel.support import ksat, saved
 
 
 @pytest.fixture
@@ -24,8 +23,7 @@ def spool(tmp_path_factory, monkeypatch):
     return folder
 
 
-@pytest.fixture(scope="session")
-def medium():
-    """A formula that takes a second or so, and its optimum as one process finds it."""
-    formula = ksat(64, 640)
-    return formula, maxres.solve(formula, engine="bnb", prove=False).cost
+@pytest.fixture
+def endless(tmp_path):
+    """No search ends on it, however fast."""
+    return saved(ksat(200, 2000), tmp_path / "endless.wcnf")

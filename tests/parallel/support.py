@@ -115,4 +115,10 @@ def state(pid):
 
 
 def kill(pid):
-    os.kill(pid, signal.SIGKILL)
+    with suppress(ProcessLookupError):
+        os.kill(pid, signal.SIGKILL)
+
+
+def finished(folder):
+    """The number of cubes in a checkpoint."""
+    return len(list(folder.glob("*.cube")))

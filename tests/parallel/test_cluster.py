@@ -3,6 +3,7 @@
 import importlib.util
 import json
 import os
+import signal
 import socket
 import sys
 from contextlib import ExitStack, suppress
@@ -13,7 +14,7 @@ import pytest
 
 import maxres
 from tests.helpers import brute_force, run
-from tests.parallel.support import children, ksat, saved, started, until
+from tests.parallel.support import children, finished, ksat, saved, started, until
 
 
 @pytest.fixture(scope="module")
@@ -47,16 +48,16 @@ def cluster(distributed, tmp_path_factory):
             names = {where: about["name"] for where, about in client.scheduler_info()["workers"].items()}
             return [workers[names[where]] for where, tasks in client.processing().items() if tasks]
 
-        yield SimpleNamespace(address=address, scheduler=scheduler, busy=busy, client=client)
+        yield SimpleNamespace(address=address, scheduler=scheduler, workers=workers, busy=busy, client=client)
 
 
-def test_one_cluster_serves_through_killed_workers_and_clients(cluster, medium, tmp_path):
+def test_one_cluster_serves_through_killed_workers_and_clients(cluster, endless, tmp_path, monkeypatch):
     """One test, since a cluster takes seconds to start."""
-    formula, optimum = medium
+    monkeypatch.setattr("calculus.solvers.parallel.cluster.CONNECT", 60)
     on_cluster = ["--scheduler", cluster.address, "--jobs", 2]
 
     with pytest.raises(maxres.InputError, match="the address of a worker"):
-        maxres.solve(formula, scheduler=min(cluster.client.nthreads()))
+        maxres.solve(ksat(6, 20), scheduler=min(cluster.client.nthreads()))
 
     small = [saved(ksat(10, 100, seed), tmp_path / f"{seed}.wcnf") for seed in range(3)]
     for engine in "bnb", "core":
@@ -65,28 +66,45 @@ def test_one_cluster_serves_through_killed_workers_and_clients(cluster, medium, 
         assert costs == {str(path): (brute_force(maxres.read(path)), True) for path in small}
 
     # A task that does not split has no end of its own.
-    endless = saved(ksat(150, 1500), tmp_path / "endless.wcnf")
     with started("solve", endless, "--engine", "core", "--no-proof", *on_cluster):
         until(cluster.busy)
     until(lambda: not any(cluster.client.run(lambda dask_worker: dask_worker.state.executing_count).values()))
 
-    file = saved(formula, tmp_path / "f.wcnf")
-    with started("solve", file, "--proof", tmp_path / "proof", *on_cluster) as process:
-        until(lambda: len(busy := cluster.busy()) == 2 and busy)[0].kill()
-        out, err = process.communicate(timeout=120)
-    assert (process.returncode, err) == (0, "")
-    assert {f"o {optimum}", "c certificate verified", "s OPTIMUM FOUND"} <= set(out.splitlines())
-    assert str(maxres.check(file, tmp_path / "proof")) == f"VERIFIED OPTIMUM {optimum}"
-    assert len(cluster.client.nthreads()) == 1
+    # A worker is frozen in mid-run, so that it is sure to hold a cube when it is killed.
+    monkeypatch.setattr("calculus.solvers.parallel.engine.SHIFT", 0)
+    formula, folder, victim = ksat(14, 170), tmp_path / "cubes", cluster.workers["a"]
 
-    with started("solve", endless, *on_cluster) as process:
-        until(cluster.busy)
+    def strike():
+        if victim.poll() is None and finished(folder) >= 2:
+            victim.send_signal(signal.SIGSTOP)
+            if victim in cluster.busy():
+                victim.kill()
+                victim.wait()
+
+    result = maxres.solve(formula, scheduler=cluster.address, proof=tmp_path / "proof", checkpoint=folder, stop=strike)
+    assert (victim.poll(), len(cluster.client.nthreads())) == (-signal.SIGKILL, 1)
+    assert str(result.verdict) == str(maxres.check(formula, tmp_path / "proof"))
+    assert str(result.verdict) == f"VERIFIED OPTIMUM {brute_force(formula)}"
+
+    # The loss of the scheduler costs only the files that are not finished.
+    with started("solve", small[0], endless, small[1], "--proof", tmp_path / "proofs", *on_cluster) as process:
+        until((tmp_path / "proofs" / "endless.wcnf.proof.cubes" / "root.cube").exists)
         cluster.client.close()
         cluster.scheduler.kill()
-        _, err = process.communicate(timeout=60)
-    assert process.returncode == 2
+        out, err = process.communicate(timeout=60)
+    assert (process.returncode, [line.split()[1] for line in out.splitlines()[1:4]]) == (
+        2,
+        ["OPTIMUM", "ERROR", "ERROR"],
+    )
     assert err.startswith("maxres: error: ")
     assert (f"the scheduler at {cluster.address}" in err, "Traceback" in err) == (True, False)
+
+
+def test_tls_without_certificates_says_so(distributed):
+    with socket.socket() as port:
+        port.bind(("127.0.0.1", 0))
+        with pytest.raises(maxres.InputError, match="TLS needs certificates"):
+            maxres.solve(ksat(6, 20), scheduler=f"tls://127.0.0.1:{port.getsockname()[1]}")
 
 
 @pytest.mark.parametrize("listening", [False, True], ids=["refused", "silent"])

@@ -10,14 +10,16 @@ import pytest
 import maxres
 from calculus.formats.certificate import encode
 from calculus.formula import Formula
+from calculus.solvers.parallel.pieces import BLOCK, Spool
 from calculus.solvers.parallel.tasks import Found, Frames, Report, Search
 from calculus.solvers.parallel.workers import Ended, Link, Notice
 from calculus.solvers.search.cube import unpacked
 from calculus.solvers.search.options import OPTIONS, chosen_options
 from calculus.solvers.search.team import Cube
 from calculus.steps import Top
+from tests.branching.support import Remarks
 from tests.helpers import brute_force, random_formula
-from tests.parallel.support import SCALE, Puppets, ksat, solved
+from tests.parallel.support import SCALE, Puppets, finished, ksat, solved
 
 pytestmark = pytest.mark.usefixtures("shattered")
 NO_TABU = {"local_search": False}
@@ -72,7 +74,7 @@ def test_a_stop_gives_true_bounds_and_the_rest_resumes(tmp_path):
         assert stopped.verified
         assert stopped.lower <= optimum <= (optimum if stopped.cost is None else stopped.cost)
         statuses[stopped.status] += 1
-        kept = len(list(folder.glob("*.cube")))
+        kept = finished(folder)
         assert kept == len(first.done)
         second = Puppets(seed)
         result = solved(formula, second, **settings)
@@ -114,10 +116,37 @@ def test_a_proof_has_a_checkpoint_beside_it_until_it_is_finished(tmp_path):
     proof, beside = tmp_path / "proof", tmp_path / "proof.cubes"
     solved(ksat(12, 150, 2), Puppets(), tasks=3, proof=proof)
     solved(formula := ksat(12, 150), Puppets(), tasks=4, proof=proof)
-    assert len(list(beside.glob("*.cube"))) == 4
+    assert finished(beside) == 4
     rest = Puppets()
     assert solved(formula, rest, proof=proof).statistics["cubes"] == 4 + len(rest.done)
     assert not beside.exists()
+
+
+def test_only_a_run_that_kept_a_cube_promises_to_resume(tmp_path):
+    for tasks in 0, 1:
+        solved(ksat(12, 150), Puppets(), tasks=tasks, checkpoint=tmp_path, observer=(remarks := Remarks()))
+        assert remarks.texts.count(f"the same command resumes from {tmp_path}") == tasks
+
+
+def test_the_loss_of_the_last_worker_is_announced():
+    def tamper(_, messages):
+        puppets.size = 0 if len(puppets.done) in (2, 3, 4) else 3
+        return messages
+
+    solved(ksat(12, 150), puppets := Puppets(tamper=tamper), observer=(remarks := Remarks()))
+    assert remarks.texts.count("the cluster has no worker; waiting for one") == 1
+
+
+def test_the_spool_returns_its_frames_and_reuses_their_room():
+    spool, rng = Spool(), random.Random(1)
+    for _ in range(5):
+        frames = {name: [rng.randbytes(size) for size in (3 * BLOCK + 1, 0, 5, BLOCK)] for name in "ab"}
+        for half in slice(2), slice(2, 4):
+            for name in frames:
+                spool.add(name, frames[name][half])
+        assert {name: list(spool.frames(name)) for name in "ba"} == frames
+    assert spool._file.seek(0, 2) <= 12 * BLOCK
+    spool.close(True)
 
 
 def test_two_runs_do_not_share_a_checkpoint(tmp_path):

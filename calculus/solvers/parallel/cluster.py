@@ -116,6 +116,8 @@ async def _greet(address: str) -> None:
     import distributed
 
     security = distributed.Security().get_connection_args("client")
+    if address.startswith("tls://") and not security["ssl_context"]:
+        raise ValueError("TLS needs certificates; set distributed.comm.tls in Dask's configuration")
     async with distributed.rpc(address, timeout=CONNECT, connection_args=security) as peer:
         try:
             kind = (await asyncio.wait_for(peer.identity(), CONNECT))["type"]

@@ -52,8 +52,11 @@ class Coordinator:
 
         After a stop, running tasks have `grace` seconds to report.
         """
-        copying = True
+        copying, staffed = True, True
         while (self._waiting or self._running) and not self._run.stopped():
+            if staffed and not self._workers.size:
+                self._run.observer.remark("the cluster has no worker; waiting for one")
+            staffed = self._workers.size > 0
             if not (copying and self._pieces.backlog > BACKLOG * self._workers.size):
                 self._dispatch(task)
             self._listen(0 if copying else TICK)

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from calculus.formula import Formula
 from calculus.solvers import engines
-from calculus.solvers.auto import favourite
+from calculus.solvers.auto import SMALL_WIDTH, favourite
+from calculus.solvers.order import elimination_order
 from calculus.solvers.parallel.coordinator import Coordinator, Job
 from calculus.solvers.parallel.folder import Folder
 from calculus.solvers.parallel.pieces import Checkpoint, Pieces, Spool
@@ -29,23 +30,26 @@ UNSPLIT = "only the engines bnb and dpll split into cubes, so this formula gets 
 
 def searching(formula: Formula, settings: engines.Settings) -> tuple[str, str] | None:
     """The engine and its remark, if the settings or the formula's structure call for a search."""
-    name = remark = settings.chosen()
-    if name == "auto":
-        choice = favourite(formula)
-        name, remark = choice.engine, f"{choice.engine}: {choice.reason}"
-    return (name, f"engine {remark}") if name in ("bnb", "dpll") else None
+    name = settings.chosen()
+    if name != "auto":
+        return (name, f"engine {name}") if name in ("bnb", "dpll") else None
+    choice = favourite(formula)
+    # At a small width Max-DP takes over from a search that runs long, and no number of cores would match that.
+    if choice.engine != "bnb" or elimination_order(formula, SMALL_WIDTH):
+        return None
+    return "bnb", f"engine bnb: {choice.reason}"
 
 
 def solve(
     formula: Formula, wcnf: bytes, settings: engines.Settings, run: Run, workers: Workers, checkpoint: Checkpoint | None
 ) -> tuple[str, Outcome]:
     """As `engines.solve` does. `wcnf` is the formula's file."""
-    start, chosen = Input(wcnf, formula.top), searching(formula, settings)
-    options = settings.search_options(chosen[0] if chosen else "bnb")
-    kind = (options, "cubes") if chosen else (options, settings.chosen(), settings.order, settings.level)
+    # Cubes gain a lone worker nothing but a checkpoint, and would cost `auto` its trials of other engines.
+    whole = workers.lone and settings.chosen() == "auto" and not (checkpoint and checkpoint.lasting)
+    start, chosen = Input(wcnf, formula.top), None if whole else searching(formula, settings)
+    options = settings.search_options(chosen[0]) if chosen else {}
+    kind = (options, "cubes") if chosen else settings
     fingerprint = hashlib.sha256(repr((VERSION, formula.top, bool(run.certificate), kind)).encode() + wcnf).hexdigest()
-    if not workers.size:
-        run.observer.remark("waiting for the cluster's first worker")
     shelf = Folder(checkpoint, fingerprint) if checkpoint else Spool()
     pieces, finished = Pieces(shelf), False
     try:
@@ -74,9 +78,8 @@ def _in_cubes(
         # The weakest cube comes first: its bound becomes top, which the others then need only reach.
         deadline = time.monotonic() + search.WIND_UP
         for job in sorted(left, key=_lower):
-            node = job.start
-            if isinstance(node, Cube):
-                node = node._replace(top=min(node.top, coordinator.lower, coordinator.upper))
+            top = min(coordinator.lower, coordinator.upper)
+            node = job.start._replace(top=min(job.start.top, top)) if isinstance(job.start, Cube) else formula
             coordinator.stand_in(job, WindUp(node, options, bool(run.certificate), deadline))
         outcome = coordinator.finish()
         if outcome.model is not None:

@@ -17,7 +17,7 @@ ATTEMPTS = 3  # a task that kills so many workers would kill any number
 class LocalWorkers(Workers):
     def __init__(self, count: int) -> None:
         super().__init__()
-        self.size, self._closed = count, False
+        self.size, self.lone, self._closed = count, count == 1, False
         self._waiting: SimpleQueue[tuple[int, Task] | None] = SimpleQueue()
         self._children: list[_Child] = []
         self._threads: list[threading.Thread] = []

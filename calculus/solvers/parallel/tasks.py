@@ -77,7 +77,7 @@ class Search:
 class WindUp:
     """Proves what bound it can for a node that a stop has left open. It runs in the coordinator's process."""
 
-    start: Input | Cube
+    start: Formula | Cube
     options: Mapping[str, bool]
     prove: bool
     deadline: float
@@ -85,8 +85,8 @@ class WindUp:
     def __call__(self, link: Link) -> Report:
         shift = _Shift(link, self.prove, Observer(), 0)
         run = replace(shift.run, hurried=lambda: time.monotonic() > self.deadline)
-        if isinstance(self.start, Input):
-            return shift.report(None, search.solve(self.start.formula(), self.options, run))
+        if isinstance(self.start, Formula):
+            return shift.report(None, search.solve(self.start, self.options, run))
         if self.start.lower < self.start.top and not run.hurried():
             return shift.report(None, search.solve_cube(self.start, self.options, run))
         run.append(Top(bound := min(self.start.lower, self.start.top)))

@@ -69,6 +69,7 @@ class Workers(ABC):
 
     def __init__(self) -> None:
         self.size = 0  # how many tasks can run at once
+        self.lone = False  # whether that is one, for good
         self._receivers: dict[int, Receiver] = {}
         self._notices: dict[int, Notice] = {}
         self._keys = itertools.count()
