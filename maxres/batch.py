@@ -110,8 +110,8 @@ def _formulas(folder: str) -> list[str]:
 
 def _require_valid(settings: dict[str, Any], saving: bool) -> None:
     """A bad setting is one error, not one for each file. The empty formula shows it; an order depends on the file."""
-    order = None if settings.get("order") is None else ()
-    solve(Formula(), proof=os.devnull if saving else None, **settings | {"order": order, "observer": None})
+    general: dict[str, Any] = {"order": None if settings.get("order") is None else (), "observer": None}
+    solve(Formula(), proof=os.devnull if saving else None, **settings | general)
 
 
 def _make_folder(path: PathLike) -> None:

@@ -63,7 +63,7 @@ class Spool(Shelf):
         return False
 
     def add(self, attempt: str, frames: list[bytes]) -> None:
-        for frame in map(memoryview, frames):
+        for frame in frames:
             self._frames[attempt].append([self._write(frame[at : at + BLOCK]) for at in range(0, len(frame), BLOCK)])
 
     def frames(self, attempt: str) -> Iterator[bytes]:
@@ -79,7 +79,7 @@ class Spool(Shelf):
     def close(self, finished: bool) -> None:
         self._file.close()
 
-    def _write(self, data: memoryview) -> tuple[int, int]:
+    def _write(self, data: bytes) -> tuple[int, int]:
         return self._file.seek(self._free.pop() if self._free else next(self._fresh)), self._file.write(data)
 
     def _read(self, offset: int, size: int) -> bytes:
