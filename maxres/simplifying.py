@@ -23,8 +23,6 @@ from maxres.solving import RejectedError
 if TYPE_CHECKING:
     from calculus.solvers.simplifier.engine import Savings
 
-_HEADING = "simplified by maxres"  # so that a formula without clauses is no empty file, which looks like a failure
-
 
 @dataclass(frozen=True)
 class Simplification:
@@ -65,7 +63,7 @@ def simplify(
         streams = {path: stack.enter_context(files.writing(path, *problem.paths)) for path in paths}
         steps = io.BytesIO()
         result, lower, removed = engine.simplify(problem.formula.with_top(None), Writer(steps, proof_format))
-        text, certificate = wcnf.dump(result, [_HEADING]), steps.getvalue()
+        text, certificate = wcnf.dump(result, ["simplified by maxres"]), steps.getvalue()
         verdict = checking.check(problem, certificate, output=Problem("the output", text)) if check else None
         if verdict is not None and not verdict.verified:
             raise RejectedError(verdict)

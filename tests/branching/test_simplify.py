@@ -118,6 +118,12 @@ def test_lift_takes_few_bytes_for_each_variable(tmp_path):
     assert peak < 30_000_000
 
 
+def test_the_output_is_never_without_a_clause():
+    for formula in Formula(), Formula(soft=[([1, 2], 3)]):
+        result = assert_same_by_brute_force(formula)
+        assert result.formula.clauses == [((-formula.variables - 1,), HARD)]
+
+
 def test_the_report_adds_up(tmp_path):
     for seed in range(200):
         formula = random_formula(seed).with_top(None)

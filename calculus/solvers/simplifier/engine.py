@@ -110,6 +110,8 @@ class Simplifier(Reducer):
         if self.store.lower:
             never = self.names.fresh()
             clauses += [Clause((-never,), HARD), Clause((never,), HARD if self.refuted else self.store.lower)]
+        elif not clauses:  # toulbar2 hangs on a file without clauses
+            clauses = [Clause((-self.names.fresh(),), HARD)]
         formula = Formula()
         for literals, weight in clauses:
             while HARD > weight > MAX_WEIGHT:
