@@ -1,7 +1,8 @@
 """`--engine auto`: the formula's structure names a favourite, and a rival gets a share of the time to overrule that.
 
 The two take turns, so neither loses work. The rival's proof is held back. If its bound ends up the better one, a
-restart banks the favourite's, and the rival's proof follows in the same certificate.
+restart banks the favourite's, and the rival's proof follows in the same certificate. Local search has turns too, and
+the cheapest model of the three is every engine's top.
 """
 
 import time
@@ -16,19 +17,24 @@ from calculus.steps import Model, Restart
 from calculus.weights import HARD
 
 if TYPE_CHECKING:
+    from calculus.solvers.local.annealing import Annealer
     from calculus.solvers.rival import Rival
 
 SMALL_WIDTH = 8
 TINY = 60  # clauses; Max-DP is then as quick as any engine, and its derivation keeps every cost
 HEAD_START = 0.1  # seconds that the favourite has to itself, besides the rival's set-up
 LOOK = 0.02  # seconds between two looks at the CPU clock, which is slow to read
-SET_UP = 2e-5  # seconds for each clause that the search takes to start, and an elimination order to be found
+SET_UP = 4e-6  # seconds for each clause that a rival takes to start; local search takes a quarter of that
+LONGEST_SET_UP = 0.6  # seconds; a longer one would delay a stop
+ORDERING = 2.5e-5  # seconds for each clause that an elimination order takes
 SATURATION = 8e-6  # seconds of Max-DP for each clause and each assignment of a variable's neighbours
+WALKING, STALE_WALKING = 1 / 16, 1 / 100  # local search's share of the time while it finds better models, and after
 
 
 class Choice(NamedTuple):
     engine: str
     reason: str
+    rival: str = ""  # an engine, or "root" for the search's first bound alone
     share: float = 0  # the rival's time, as a share of the favourite's
 
 
@@ -37,7 +43,8 @@ def favourite(formula: Formula) -> Choice:
     if clauses <= TINY and (order := elimination_order(formula, SMALL_WIDTH)):
         return Choice("dp", f"a small formula of induced width {order.width}")
     if formula.variables > 1000:
-        return Choice("core", "more than 1,000 variables", 1 / 30)
+        # No search would end, but on a dense formula its first bound is far above what cores reach.
+        return Choice("core", "more than 1,000 variables", "root", 1 / 8)
     weights = Counter(clause.weight for clause in formula.clauses if len(clause.literals) > 1)
     # A soft clause that outweighs all soft units is as good as hard.
     units = sum(clause.weight for clause in formula.clauses if len(clause.literals) == 1 and not clause.hard)
@@ -48,8 +55,8 @@ def favourite(formula: Formula) -> Choice:
     if soft * 2 < weights.total() or density < 2.8:
         # On few variables, cores either settle the matter in the head start or, mostly, lose to the search.
         share = 2 if formula.variables <= 400 else 1 / 4
-        return Choice("core", f"{reason}, and {1 - soft / max(1, weights.total()):.0%} hard", share)
-    return Choice("bnb", reason, 1 / 30 if density > 6 else 1 / 4)
+        return Choice("core", f"{reason}, and {1 - soft / max(1, weights.total()):.0%} hard", "bnb", share)
+    return Choice("bnb", reason, "core", 1 / 30 if density > 6 else 1 / 4)
 
 
 class Portfolio(Observer):
@@ -61,7 +68,8 @@ class Portfolio(Observer):
         self._best = Outcome(0, HARD, None)
         self._lower, self._upper = 0, HARD  # as reported, which a running engine may be ahead in
         self._choice = favourite(formula)
-        self._other = "bnb" if self._choice.engine == "core" else "core"
+        self._annealer: Annealer | None = None
+        self._walked, self._fruitful = 0.0, 0  # its seconds, and its work up to its last better model
         self._rival: Rival | None = None
         self._successor: Choice | None = None
         self._started, self._look = time.thread_time(), 0.0
@@ -74,6 +82,8 @@ class Portfolio(Observer):
             self._prove(choice, self._pause if choice.share else self._run.stopped)
         finally:
             trial = self._rival.finish() if self._rival else None
+        if self._annealer and self._annealer.cost < min(self._cap, self._best.upper):
+            self._take(self._annealer.model(), self._annealer.cost)
         if trial and self._adopt(trial):
             choice = self._successor or choice
         elif self._successor and not self._solved() and not self._run.stopped():
@@ -86,7 +96,7 @@ class Portfolio(Observer):
         self._run.observer.remark(text)
 
     def model(self, cost: int) -> None:
-        if cost < self._upper:
+        if cost < min(self._cap, self._upper):
             self._upper = cost
             self._run.observer.model(cost)
 
@@ -101,15 +111,14 @@ class Portfolio(Observer):
 
     def _prove(self, choice: Choice, stopped: Callable[[], bool]) -> None:
         self.remark(f"engine {choice.engine}: {choice.reason}")
-        run = Run(self._run.certificate, self, stopped, lambda: self._successor is not None)
+        run = Run(self._run.certificate, self, stopped, lambda: self._successor is not None, lambda: self._upper)
         self._merge(self._engines[choice.engine](self._capped(), run))
 
     def _adopt(self, trial: Outcome) -> bool:
         """Takes what the rival found that is better. True if its proof ends the run."""
         assert self._rival
         if trial.model is not None and trial.upper < self._best.upper:
-            self._run.append(Model(trial.model))
-            self._merge(Outcome(0, trial.upper, trial.model))
+            self._take(trial.model, trial.upper)
         if trial.lower <= self._best.lower or self._solved() or not self._rival.whole():
             return False
         self._run.append(Restart())
@@ -117,8 +126,12 @@ class Portfolio(Observer):
         self._merge(trial)
         if self._solved():
             self._successor = self._winner()
-            self.remark(f"engine {self._other}: {self._successor.reason}")
+            self.remark(f"engine {self._successor.engine}: {self._successor.reason}")
         return self._solved()
+
+    def _take(self, model: tuple[int, ...], cost: int) -> None:
+        self._run.append(Model(model))
+        self._merge(Outcome(0, cost, model))
 
     def _merge(self, outcome: Outcome) -> None:
         best = outcome if outcome.upper <= self._best.upper else self._best
@@ -137,15 +150,35 @@ class Portfolio(Observer):
         if self._successor is None and time.monotonic() >= self._look and not self._run.stopped():
             spent = time.thread_time() - self._started
             if spent >= HEAD_START:
+                self._walk(spent)
                 self._successor = self._saturation(spent) or self._race(spent - HEAD_START)
             self._look = time.monotonic() + LOOK
-        met = self._rival is not None and self._lower >= self._rival.upper
-        return self._successor is not None or met or self._run.stopped()
+        return self._successor is not None or self._run.stopped()
+
+    def _walk(self, spent: float) -> None:
+        """Lets local search catch up with its share of the time."""
+        started = time.thread_time()
+        if self._annealer is None:
+            if self._set_up() / 4 > min(spent * WALKING, LONGEST_SET_UP):
+                return
+            from calculus.solvers.local.annealing import Annealer
+
+            self._annealer = Annealer(self._formula.clauses)
+        annealer = self._annealer
+        fresh = annealer.work < 4 * self._fruitful + 200 * annealer.size
+        until = started + min(spent * (WALKING if fresh else STALE_WALKING) - self._walked, LOOK)
+        while time.thread_time() < until and annealer.walk(100_000):
+            pass
+        if annealer.cost < min(self._cap, self._upper):
+            self._fruitful = annealer.work
+            self.model(annealer.cost)
+        self._walked += time.thread_time() - started
 
     def _saturation(self, spent: float) -> Choice | None:
         """Max-DP takes over if it needs about as long as the favourite has had, or far less than its rest."""
-        budget = max(2 * spent, spent / self._done / 30 if self._done else 0)
-        if self._width is None and self._set_up() <= budget / 12:
+        # Only a search knows how far it has come: the gap between a core-guided engine's bounds can close at once.
+        budget = max(2 * spent, spent / self._done / 30 if self._done and self._choice.engine == "bnb" else 0)
+        if self._width is None and len(self._formula.clauses) * ORDERING <= budget / 12:
             order = elimination_order(self._formula, SMALL_WIDTH, (), self._run.stopped)
             self._width = order.width if order else SMALL_WIDTH + 1
         if self._width is None or self._width > SMALL_WIDTH:
@@ -157,19 +190,28 @@ class Portfolio(Observer):
         """Lets the rival catch up with its share of the time."""
         share = self._choice.share
         if self._rival is None:
-            if self._set_up() > min(spent * min(share, 1), 1):  # a longer set-up would delay a stop
+            if self._set_up() > min(spent * min(share, 1), LONGEST_SET_UP):
                 return None
             from calculus.solvers.rival import Rival
 
-            self._rival = Rival(self._engines[self._other], self._capped(), self._run.certificate is not None)
+            engine, proving = self._engines[self._choice.rival], self._run.certificate is not None
+            self._rival = Rival(engine, self._capped(), proving, lambda: self._upper)
         rival = self._rival
         while rival.spent < share * (spent - self._set_up()) and not rival.finished and not self._run.stopped():
             rival.turn()
             self.model(rival.upper)
-        return self._winner() if rival.finished else None
+        if not rival.finished:
+            return None
+        if (lower := rival.finish().lower) >= min(self._cap, self._upper):
+            return self._winner()
+        if rival.whole():
+            self.lower(lower)
+        return None
 
     def _winner(self) -> Choice:
-        return Choice(self._other, f"it finished before {self._choice.engine} did")
+        return Choice(
+            "core" if self._choice.rival == "core" else "bnb", f"it finished before {self._choice.engine} did"
+        )
 
     def _set_up(self) -> float:
         return len(self._formula.clauses) * SET_UP

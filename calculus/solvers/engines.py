@@ -46,6 +46,8 @@ def solve(formula: Formula, settings: Settings, run: Run) -> tuple[str, Outcome]
     """The engine that ran, and what it found. The certificate is concluded."""
     name, changes = settings.chosen(), dict(settings.options or {})
     audit = name == "branching" and changes.pop("audit", False)
+    if name in ("dp", "core", "branching") and (foreign := sorted(changes.keys() - {"notes"})):
+        raise InputError(f"the engine {name} has no option {foreign[0]!r}")
     settings = replace(settings, options=changes)
     engines: dict[str, Engine] = {
         "dp": partial(_saturate, settings),
@@ -55,7 +57,8 @@ def solve(formula: Formula, settings: Settings, run: Run) -> tuple[str, Outcome]
         "branching": partial(_branch, audit),
     }
     if name == "auto":
-        name, outcome = Portfolio(formula, engines, run).solve()
+        root = partial(_bound_root, settings.search_options("bnb"))
+        name, outcome = Portfolio(formula, engines | {"root": root}, run).solve()
     else:
         run.observer.remark(f"engine {name}")
         outcome = engines[name](formula, run)
@@ -73,6 +76,12 @@ def _search(options: Mapping[str, bool], formula: Formula, run: Run) -> Outcome:
     from calculus.solvers.search import engine, floor
 
     return floor.solve(lambda formula, run: engine.solve(formula, options, run), formula, run)
+
+
+def _bound_root(options: Mapping[str, bool], formula: Formula, run: Run) -> Outcome:
+    from calculus.solvers.search import engine
+
+    return engine.bound_root(formula, options, run)
 
 
 def _relax(formula: Formula, run: Run) -> Outcome:

@@ -1,6 +1,7 @@
 """An engine that runs in turns while another one pauses. Its thread is only a coroutine: the two never run at once."""
 
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from threading import Semaphore
 
@@ -14,14 +15,14 @@ HELD = 32 << 20  # bytes of proof; the checker needs about a second for them, wh
 
 
 class Rival(Observer):
-    def __init__(self, engine: Engine, formula: Formula, proving: bool) -> None:
+    def __init__(self, engine: Engine, formula: Formula, proving: bool, ceiling: Callable[[], int]) -> None:
         self.spent = 0.0  # seconds
         self.upper = HARD  # the cost of its best model, which only `finish` hands over
         self.finished = False
         self._proof = _Held()
         self._go, self._paused = Semaphore(0), Semaphore(0)
         self._until, self._dismissed = 0.0, False
-        run = Run(Writer(self._proof) if proving else None, self, self._stopped, lambda: self._dismissed)
+        run = Run(Writer(self._proof) if proving else None, self, self._stopped, lambda: self._dismissed, ceiling)
         self._thread = ThreadPoolExecutor(1)
         self._outcome = self._thread.submit(self._solve, engine, formula, run)
 
@@ -30,6 +31,7 @@ class Rival(Observer):
         self._paused.acquire()
 
     def finish(self) -> Outcome:
+        """Stops the engine, unless it has finished."""
         self._dismissed = True
         self._go.release()
         self._thread.shutdown()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from calculus.formats.certificate import Writer
 from calculus.formula import Formula
 from calculus.steps import Step
+from calculus.weights import HARD
 
 
 class Observer:
@@ -30,6 +31,7 @@ class Run:
     observer: Observer
     stopped: Callable[[], bool] = lambda: False  # engines poll it, and wind up with the bounds that they have
     hurried: Callable[[], bool] = lambda: False  # after a stop: a better bound is worth no more time
+    ceiling: Callable[[], int] = lambda: HARD  # the cost of a model found elsewhere; an engine may lower top to it
 
     def append(self, step: Step) -> None:
         if self.certificate:

@@ -18,7 +18,7 @@ cdef class Tracer:
     cdef int resolve(self, unsigned int first, unsigned int second, int pivot, unsigned long long weight,
                      int* order, int count) except -1
     cdef int imply(self, unsigned long long weight, int* literals, int size, int* hints, int count) except -1
-    cdef int replace(self, object premises, object conclusions, object local) except -1
+    cdef int replace(self, object premises, object conclusions, object local, bytes rule) except -1
     cdef int model(self, object true) except -1
     cdef int aggregate(self, unsigned int target, unsigned int source) except -1
     cdef int harden(self, unsigned int number) except -1

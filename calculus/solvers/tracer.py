@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import cython
+from cython.cimports.libc.string import memcpy
 
 from calculus import steps
 from calculus.formats.certificate import CODES, Writer
@@ -97,6 +98,7 @@ class Tracer:
         premises: Sequence[tuple[int, int]],
         conclusions: Sequence[tuple[Sequence[int], int]],
         local: Sequence[int],
+        rule: bytes,
     ) -> cython.int:
         """The fields of `steps.Replace`, over the engine's variables. Here a literal is a signed variable."""
         if not self.on:
@@ -104,7 +106,7 @@ class Tracer:
         number: cython.uint
         weight: cython.ulonglong
         literal: cython.int
-        integers: cython.int = 4 + 2 * len(premises) + len(local)
+        integers: cython.int = 4 + 2 * len(premises) + len(local) + len(rule)
         for conclusion in conclusions:
             integers += 2 + len(conclusion[0])
         at: cython.p_uchar = _begin(self, REPLACE, integers)
@@ -119,7 +121,9 @@ class Tracer:
         at = _put(at, 1)
         for literal in local:
             at = _put(at, self.codes[2 * literal] >> 1)
-        return _end(self, _put(_put(at, 0), 0))
+        at = _put(_put(at, 0), len(rule))
+        memcpy(at, cython.cast(cython.p_char, rule), len(rule))
+        return _end(self, at + len(rule))
 
     def model(self, true: Sequence[int]) -> cython.int:
         """The variables are the certificate's."""

@@ -6,6 +6,7 @@ from calculus.errors import InputError
 from calculus.formats import files
 from calculus.formats.answer import read_answer
 from maxres.cli import DONE
+from maxres.cli.model import model_lines
 from maxres.problem import Problem
 from maxres.simplifying import Lifter
 
@@ -35,9 +36,6 @@ def run(args: argparse.Namespace) -> int:
     cost = problem.formula.cost(true)
     if cost is not None and answer.cost is not None and answer.cost < cost:
         raise InputError(f"the answer claims the cost {answer.cost}, but its model costs at least {cost}", source)
-    bits = bytearray(b"0") * problem.formula.variables
-    for variable in true:
-        bits[variable - 1] = ord("1")
     print("c this model is optimal if the answer's is")
-    print(f"o {cost}\ns SATISFIABLE\nv {bits.decode()}")
+    print(f"o {cost}\ns SATISFIABLE\n{model_lines(problem.formula, true)}")
     return DONE

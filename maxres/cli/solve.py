@@ -12,6 +12,7 @@ from calculus.errors import InputError
 from calculus.solvers.engines import ENGINES, MAX_WIDTH
 from calculus.solvers.search.options import LEVELS, OPTIONS
 from maxres.cli import DONE, REJECTED, complain
+from maxres.cli.model import model_lines
 from maxres.cli.progress import Reporter
 from maxres.problem import Problem
 from maxres.solving import RejectedError, Result, solve
@@ -137,12 +138,7 @@ def _lines(result: Result) -> str:
         lines.append(f"c lower bound {result.lower}: no model costs less")
     lines.append("s OPTIMUM FOUND" if result.status == "OPTIMUM" else f"s {result.status}")
     if result.true_variables is not None:
-        bits = bytearray(b"0" * result.formula.variables)
-        for variable in result.true_variables:
-            bits[variable - 1] = ord("1")
-        if names := result.formula.names:
-            lines.append("c " + ", ".join(f"{names[v]} = {chr(bits[v - 1])}" for v in sorted(names)))
-        lines.append(f"v {bits.decode()}")
+        lines.append(model_lines(result.formula, result.true_variables))
     return "\n".join(lines)
 
 

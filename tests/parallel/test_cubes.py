@@ -22,7 +22,7 @@ from tests.helpers import brute_force, random_formula
 from tests.parallel.support import SCALE, Puppets, finished, ksat, solved
 
 pytestmark = pytest.mark.usefixtures("shattered")
-NO_TABU = {"local_search": False}
+NO_WALK = {"local_search": False}
 
 
 def expected(formula):
@@ -44,7 +44,7 @@ def test_any_order_and_any_losses_give_the_optimum(tmp_path):
         options = {option.name: rng.random() < 0.5 for option in rng.sample(OPTIONS, 6)}
         settings = {"engine": rng.choice(["bnb", "dpll"]), "proof_format": rng.choice(["binary", "text"])}
         puppets = Puppets(seed, rng.randint(1, 5), losses=0.2)
-        result = solved(formula, puppets, options=options | NO_TABU, proof=tmp_path / "proof", **settings)
+        result = solved(formula, puppets, options=options | NO_WALK, proof=tmp_path / "proof", **settings)
         assert (result.verified, result.cost) == (True, expected(formula)), seed
         assert result.cost is None or result.status == "OPTIMUM"
         reference = maxres.check(formula, tmp_path / "proof", reference=True)
@@ -58,7 +58,7 @@ def test_any_order_and_any_losses_give_the_optimum(tmp_path):
 def test_the_unchecked_answer_is_the_same(settings, spool):
     for seed in range(40):
         formula = max_cut(7, seed) if seed % 4 == 0 else random_formula(seed, 8, 70)
-        result = solved(formula, Puppets(seed), options=NO_TABU, **settings)
+        result = solved(formula, Puppets(seed), options=NO_WALK, **settings)
         assert result.cost == expected(formula)
         assert result.cost is None or formula.cost(result.model) == result.cost == result.lower
     assert not list(spool.iterdir())
@@ -68,7 +68,7 @@ def test_a_stop_gives_true_bounds_and_the_rest_resumes(tmp_path):
     statuses = Counter()
     for seed in range(25 * SCALE):
         formula, folder = ksat(10, 120, seed), tmp_path / str(seed)
-        optimum, settings = brute_force(formula), {"checkpoint": folder, "options": NO_TABU}
+        optimum, settings = brute_force(formula), {"checkpoint": folder, "options": NO_WALK}
         first = Puppets(seed)
         stopped = solved(formula, first, tasks=seed % 12, **settings)
         assert stopped.verified
@@ -88,7 +88,7 @@ def test_a_damaged_checkpoint_costs_only_work(tmp_path):
     formula, rng = ksat(12, 150), random.Random(1)
     optimum = brute_force(formula)
     for round_ in range(12):
-        settings = {"checkpoint": tmp_path / str(round_), "options": NO_TABU}
+        settings = {"checkpoint": tmp_path / str(round_), "options": NO_WALK}
         solved(formula, Puppets(round_), **settings)
         victim = rng.choice([path for path in sorted(settings["checkpoint"].glob("*.*")) if path.stat().st_size])
         content = bytearray(victim.read_bytes())
@@ -169,7 +169,7 @@ def test_cubes_repeat_no_node():
 
 def test_a_model_tightens_a_running_search_and_the_waiting_cubes():
     formula, puppets = ksat(50, 500), Puppets()
-    optimum = solved(ksat(14, 150), puppets, options=NO_TABU).cost
+    optimum = solved(ksat(14, 150), puppets, options=NO_WALK).cost
     assert puppets.done[0][0].start.top is None
     assert puppets.done[-1][0].start.top == optimum
 
@@ -185,7 +185,7 @@ def test_a_model_tightens_a_running_search_and_the_waiting_cubes():
             return self.latest
 
     start = puppets.done[0][0].start._replace(wcnf=maxres.problem.Problem(formula).wcnf)
-    task = Search(start, chosen_options(None, NO_TABU), True, float("inf"))
+    task = Search(start, chosen_options(None, NO_WALK), True, float("inf"))
     alone, told = task(Late(10**6)).outcome, task(Late(3)).outcome
     assert (told.lower, told.statistics["nodes"] < alone.statistics["nodes"] / 2) == (3, True)
 

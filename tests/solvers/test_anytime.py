@@ -1,5 +1,6 @@
 """Stopped runs, at every moment that an engine looks, and the choice among the engines."""
 
+import io
 import itertools
 import json
 import signal
@@ -12,8 +13,9 @@ import pytest
 import maxres
 from calculus import steps
 from calculus.formats import wcnf
-from calculus.formats.certificate import Reader
-from calculus.solvers import auto, rival
+from calculus.formats.certificate import Reader, Writer
+from calculus.solvers import auto, engines, rival
+from calculus.solvers.run import Run
 from maxres import generators
 from tests.helpers import brute_force, random_formula, run
 
@@ -148,10 +150,13 @@ def test_the_favourite(formula, engine):
 def impatient(monkeypatch):
     """Makes the rival's turns come at a given look of the favourite, and last long enough."""
 
-    def arrange(engine, looks, width=-1):
-        monkeypatch.setattr(auto, "favourite", lambda formula: auto.Choice(engine, "a test says so", 1e9))
-        monkeypatch.setattr(auto, "SMALL_WIDTH", width)
-        for name in ("SET_UP", "SATURATION"):
+    def arrange(engine, looks, width=None, other=None):
+        choice = auto.Choice(engine, "a test says so", other or {"core": "bnb", "bnb": "core"}[engine], 1e9)
+        monkeypatch.setattr(auto, "favourite", lambda formula: choice)
+        monkeypatch.setattr(auto, "SMALL_WIDTH", width or 0)
+        if width is None:
+            monkeypatch.setattr(auto.Portfolio, "_saturation", lambda self, spent: None)
+        for name in ("SET_UP", "ORDERING", "SATURATION"):
             monkeypatch.setattr(auto, name, 0)
         monkeypatch.setattr(auto, "HEAD_START", 0)
         pause, due = PAUSE, after(looks)
@@ -164,7 +169,9 @@ PAUSE = auto.Portfolio._pause
 
 
 @pytest.mark.parametrize("held", [0, rival.HELD])
-@pytest.mark.parametrize(("first", "width", "second"), [("core", -1, "bnb"), ("bnb", -1, "core"), ("core", 9, "dp")])
+@pytest.mark.parametrize(
+    ("first", "width", "second"), [("core", None, "bnb"), ("bnb", None, "core"), ("core", 9, "dp")]
+)
 def test_a_rival_takes_over_in_the_same_certificate(first, width, second, held, impatient, tmp_path, monkeypatch):
     monkeypatch.setattr(rival, "HELD", held)
     restarts = 0
@@ -189,13 +196,49 @@ def test_it_says_which_engine_ran_and_why(impatient):
     assert log.remarks == ["engine core: a test says so", "engine bnb: it finished before core did"]
 
 
-@pytest.mark.parametrize("first", ["core", "bnb"])
-def test_a_stop_in_the_middle_of_the_race_keeps_both_engines_bounds(first, impatient, monkeypatch):
+@pytest.mark.parametrize(("first", "other"), [("core", "bnb"), ("core", "root"), ("bnb", "core")])
+def test_a_stop_in_the_middle_of_the_race_keeps_both_engines_bounds(first, other, impatient, monkeypatch):
     monkeypatch.setattr(rival, "TURN", 0)
     for seed in range(150):
-        impatient(first, 0)
+        impatient(first, 0, other=other)
         formula = random_formula(seed, variables=8, clauses=70)
         assert_brackets(formula, brute_force(formula), stop=after(seed % 25))
+
+
+@pytest.mark.parametrize("held", [0, rival.HELD])
+def test_the_root_s_bound_and_local_search_leave_the_optimum_as_it_is(held, impatient, monkeypatch):
+    monkeypatch.setattr(rival, "HELD", held)
+    monkeypatch.setattr(auto, "WALKING", 1e9)
+    monkeypatch.setattr(auto, "LOOK", 1e-4)
+    for seed in range(150):
+        impatient("core", seed % 4, other="root")
+        formula = random_formula(seed, variables=8, clauses=70)
+        optimum = brute_force(formula)
+        lower = assert_brackets(formula, optimum).lower
+        assert optimum is None or lower == min(optimum, formula.top or optimum)
+
+
+def test_a_large_dense_formula_gets_close_bounds():
+    """Cores alone give a random model, which falsifies a quarter of the clauses, and a bound of some dozens."""
+    formula, log, endless = generators.ksat(variables=1200, clauses=7000, length=2, seed=1), Log(), after(10**6)
+    close = lambda: log.bounds[-1:] > [250] and log.costs[-1] < 750  # noqa: E731
+    result = maxres.solve(formula, observer=log, stop=lambda: close() or endless(), time_limit=120)
+    assert result.verified
+    assert 250 <= result.lower < result.cost < 750
+
+
+@pytest.mark.parametrize("name", ["bnb", "core"])
+def test_an_engine_lowers_its_top_to_a_cost_found_elsewhere(name):
+    formula, stream = generators.ksat(variables=40, clauses=300, length=2, seed=1), io.BytesIO()
+    settings = engines.Settings(name, options={"local_search": False} if name == "bnb" else None)
+    engines.solve(formula, settings, Run(Writer(stream), maxres.Observer(), ceiling=lambda: 7))
+    assert maxres.check(formula, stream.getvalue()).lower == 7 < maxres.solve(formula).cost
+
+
+@pytest.mark.parametrize("name", ["dp", "core", "branching"])
+def test_an_option_of_the_search_is_refused_by_other_engines(name):
+    with pytest.raises(maxres.InputError, match=f"the engine {name} has no option 'chain'"):
+        maxres.solve(maxres.Formula(), engine=name, options={"chain": False})
 
 
 def test_an_exception_leaves_no_thread_behind(impatient):

@@ -103,6 +103,8 @@ class Loop:
         return None
 
     def _poll(self) -> None:
+        if (ceiling := self._run.ceiling()) < self.top:
+            self._lower_top(ceiling)
         lower = min(self.softs.lower, self.top)
         if self._reported < lower <= self._soft_sum:
             self._reported = lower
@@ -131,7 +133,10 @@ class Loop:
             self.softs.harden(literal)
 
     def _sweep(self, least: int) -> None:
-        while len(goals := self._goals(least)) >= MANY and (cores := self.prover.propagator.cores(goals)):
+        """The input's variables come before the names of clauses, which then meet their conflicts without a detour."""
+        while len(goals := self._goals(least)) >= MANY and (
+            cores := self.prover.propagator.cores(sorted(goals, key=abs))
+        ):
             for core in cores:
                 self._relax(core, 0)
 

@@ -16,7 +16,7 @@ cdef class Prover:
     cdef Ints literals, hints
 
     cpdef int fresh(self) except -1
-    cpdef int replace(self, object premises, object conclusions, object local=*) except -1
+    cpdef int replace(self, object premises, object conclusions, object local, bytes rule) except -1
     cpdef int imply(self, unsigned long long weight, object literals, object hints) except -1
     cpdef int give(self, object literals, int number) except -1
     cdef int _read(self) except -1

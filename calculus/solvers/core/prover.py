@@ -50,10 +50,11 @@ class Prover:
         self,
         premises: Sequence[tuple[int, int]],
         conclusions: Sequence[tuple[Sequence[int], int]],
-        local: Sequence[int] = (),
+        local: Sequence[int],
+        rule: bytes,
     ) -> cython.int:
         """Returns the number of the first conclusion. None may be empty."""
-        self.tracer.replace(premises, conclusions, local)
+        self.tracer.replace(premises, conclusions, local, rule)
         self.lemmas.next_number += len(conclusions)
         return self.lemmas.next_number - len(conclusions)
 

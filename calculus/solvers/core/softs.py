@@ -95,7 +95,7 @@ class Softs:
         elif len(literals) <= NARROW:
             name = prover.fresh()
             definition = (*literals, -name)
-            number = prover.replace(((number, 0),), ((definition, HARD), ((name,), weight)), (name,))
+            number = prover.replace(((number, 0),), ((definition, HARD), ((name,), weight)), (name,), b"definition")
             prover.give(definition, number)
             self.add(name, weight, number + 1)
         else:
@@ -111,7 +111,7 @@ class Softs:
             part = (*rest, *literals[start : start + NARROW])
             name = prover.helper(place) if start + NARROW < len(literals) else prover.fresh()
             definition = [((*part, -name), HARD), *(((-literal, name), HARD) for literal in part)]
-            down.append(prover.replace((), definition, (name,)))
+            down.append(prover.replace((), definition, (name,), b"definition"))
             up.extend(range(down[-1] + len(part), down[-1], -1))
             rest = (name,)
         prover.give((*literals, -name), prover.imply(HARD, (*literals, -name), down))

@@ -80,7 +80,7 @@ class Totalizer:
             conclusions += [((*held, -name), HARD), (self._term(i + 1, j), self.weight)]
         if i + j > 1:
             conclusions.append(((-self.outputs[-1], name), HARD))
-        number = self.softs.prover.replace(premises, conclusions, (name,))
+        number = self.softs.prover.replace(premises, conclusions, (name,), b"totalizer")
         if not alone:
             self._terms[j] = number + 3
         return Link(name, held, term, number, number + 2, number + 1, number + len(conclusions) - 1 if i + j > 1 else 0)

@@ -3,8 +3,8 @@
 import time
 from collections.abc import Iterable, Mapping
 
-from calculus.derivation import Derivation
 from calculus.formula import Formula
+from calculus.solvers.local.annealing import Annealer
 from calculus.solvers.memory import Memory
 from calculus.solvers.run import Outcome, Run
 from calculus.solvers.search.bound import Bound
@@ -18,27 +18,32 @@ from calculus.solvers.search.pulse import Pulse
 from calculus.solvers.search.start import Start, start_from
 from calculus.solvers.search.store import Store
 from calculus.solvers.search.symmetry import break_symmetry
-from calculus.solvers.search.tabu import Tabu
 from calculus.solvers.search.team import Cube, Team
 from calculus.solvers.tracer import Tracer
 from calculus.steps import Model, Top
 from calculus.weights import HARD
 
 WIND_UP = 0.4  # seconds that a stopped search may spend on the bounds of its open branches
-TABU_ROUNDS = 30
+WALK = 1000  # visits to each literal, for the first upper bound
+STRIDE, LONGEST_WALK = 10**6, 10**8  # visits between two looks at `stopped`, and in all
 
 
 def solve(formula: Formula, options: Mapping[str, bool], run: Run, team: Team | None = None) -> Outcome:
     """With a `team`, the lower bound holds only once the cubes that it took have reached it too."""
-    derivation = Derivation(formula, run)
-    start = start_from(derivation.state, derivation.top)
+    start = _start(formula, run)
     best = _Best(start.variables, start.top, run, team)
     if options["local_search"]:
-        _walk(formula, start, best, run)
+        _walk(formula, best, run)
     start = start._replace(top=best.top)
     if options["symmetry"]:
         start = break_symmetry(start, formula.variables + 1, run)
     return _search(start, (), options, best, run, team)
+
+
+def bound_root(formula: Formula, options: Mapping[str, bool], run: Run) -> Outcome:
+    """Proves the root's lower bound, as far as it gets before a stop, and does not branch."""
+    start = _start(formula, run)
+    return _search(start, (), options, _Best(start.variables, start.top, run, None), run, None, branching=False)
 
 
 def solve_cube(cube: Cube, options: Mapping[str, bool], run: Run, team: Team | None = None) -> Outcome:
@@ -57,12 +62,12 @@ class _Best:
         self.top, self.upper = top, HARD
         self.model: tuple[int, ...] | None = None
 
-    def named(self, true: Iterable[int]) -> tuple[int, ...]:
-        return tuple(self.inputs[variable] for variable in true)
-
     def found(self, true: Iterable[int], cost: int) -> None:
+        self.take(tuple(self.inputs[variable] for variable in true), cost)
+
+    def take(self, model: tuple[int, ...], cost: int) -> None:
         self.top = self.upper = cost
-        self.model = self.named(true)
+        self.model = model
         self._run.append(Model(self.model))
         self._run.append(Top(cost))
         self._run.observer.model(cost)
@@ -70,27 +75,40 @@ class _Best:
             self._team.found(self.model)
 
 
-def _walk(formula: Formula, start: Start, best: _Best, run: Run) -> None:
-    memory = Memory()
-    tabu = Tabu(Store(memory, Tracer(memory, None, [], False), start))
-    for _ in range(TABU_ROUNDS):
-        if run.stopped() or not tabu.walk():
-            break
-    cost = formula.cost(best.named(tabu.true_variables()))
-    if cost is not None and cost < best.top:
-        best.found(tabu.true_variables(), cost)
+def _start(formula: Formula, run: Run) -> Start:
+    if formula.top is not None:
+        run.append(Top(formula.top))
+    return start_from(formula, min(formula.top or HARD, formula.soft_sum + 1))
+
+
+def _walk(formula: Formula, best: _Best, run: Run) -> None:
+    annealer = Annealer(formula.clauses)
+    annealer.walk(1)  # even a run that is stopped already gets one sweep
+    work = min(WALK * annealer.size, LONGEST_WALK)
+    while annealer.work < work and not run.stopped() and annealer.walk(min(work, STRIDE)):
+        pass
+    if annealer.cost < best.top:
+        best.take(annealer.model(), annealer.cost)
 
 
 def _search(
-    start: Start, true: Iterable[int], options: Mapping[str, bool], best: _Best, run: Run, team: Team | None
+    start: Start,
+    true: Iterable[int],
+    options: Mapping[str, bool],
+    best: _Best,
+    run: Run,
+    team: Team | None,
+    branching: bool = True,
 ) -> Outcome:
     deadline = float("inf")
 
     def listen() -> tuple[bool, bool]:
         nonlocal deadline
         run.observer.progress(search.done())
+        search.ceiling = team.top() if team else run.ceiling()
+        if not branching:
+            return True, run.stopped()
         if team:
-            search.ceiling = team.top()
             # Waiting for a shallow node spares the team many cubes that are not worth their trip.
             search.reach += team.wants_cubes()
             return (run.stopped(),) * 2

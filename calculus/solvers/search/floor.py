@@ -12,7 +12,7 @@ from calculus.solvers.run import Engine, Observer, Outcome, Run
 from calculus.steps import Restart
 
 LONG = 0.3  # seconds
-SET_UP = 2e-5  # seconds for each clause that a search takes to start
+SET_UP = 4e-6  # seconds for each clause that a search takes to start
 QUICK = 0.1  # seconds that a second start may take; a longer one would delay a stop
 
 
@@ -22,7 +22,7 @@ def solve(search: Engine, formula: Formula, run: Run, main: Engine | None = None
     floor = None if len(formula.clauses) * SET_UP < QUICK else 0
 
     def root(run: Run) -> int:
-        return search(formula, replace(run, observer=Observer(), stopped=lambda: True, hurried=lambda: False)).lower
+        return search(formula, Run(run.certificate, Observer(), stopped=lambda: True)).lower
 
     def stopped() -> bool:
         nonlocal floor

@@ -17,7 +17,7 @@ OPTIONS = (
     Option("neighbourhood", 2, True, "neighbourhood resolution on unit and binary clauses (P1)"),
     Option("chain", 3, True, "chain resolution (P3)"),
     Option("cycle", 4, False, "cycle resolution on every triangle (P2)"),
-    Option("local_search", None, True, "tabu search for the first upper bound"),
+    Option("local_search", None, True, "simulated annealing for the first upper bound"),
     Option("symmetry", None, True, "fix one variable if flipping all of them keeps every cost"),
     Option("pure_literals", None, True, "fix a literal whose negation is in no clause"),
     Option("dominating_units", None, True, "fix a unit clause that outweighs all clauses with its negation"),

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
-from calculus.formula import Clause
-from calculus.state import State
+import cython
+
+from calculus.formula import Clause, Formula
+from calculus.weights import plus
 
 
 class Start(NamedTuple):
@@ -14,12 +16,26 @@ class Start(NamedTuple):
     top: int
 
 
-def start_from(state: State, top: int) -> Start:
-    """The state must have no hard units."""
-    variables = sorted({abs(literal) for clause in state.clauses.values() for literal in clause.literals})
+def start_from(formula: Formula, top: int) -> Start:
+    """The clauses that are live before the first step."""
+    live, lower, present = {}, 0, set()
+    number: cython.int
+    for number, clause in enumerate(formula.clauses, 1):
+        literals = dict.fromkeys(clause[0])
+        if not literals:
+            lower = plus(lower, clause[1])
+        elif clause[1] and not _is_tautology(literals):
+            live[number] = literals
+            present.update(literals)
+    variables = sorted({abs(literal) for literal in present})
     code = {sign * variable: 2 * index + (sign < 0) for index, variable in enumerate(variables) for sign in (1, -1)}
     clauses = {
-        number: Clause(tuple(map(code.__getitem__, literals)), weight)
-        for number, (literals, weight) in state.clauses.items()
+        number: tuple.__new__(Clause, (tuple([code[literal] for literal in literals]), formula.clauses[number - 1][1]))
+        for number, literals in live.items()
     }
-    return Start(variables, clauses, state.next_number, state.empty_weight, top)
+    return Start(variables, clauses, len(formula.clauses) + 1, lower, top)
+
+
+@cython.cfunc
+def _is_tautology(literals: dict[int, None]) -> cython.bint:
+    return any(-literal in literals for literal in literals)

@@ -19,9 +19,8 @@ def break_symmetry(start: Start, fresh: int, sink: Sink) -> Start:
     pairs = _mirror_pairs(start.clauses)
     if not pairs or fresh + len(start.variables) > MAX_VARIABLE:
         return start
-    anchor = Counter(literal >> 1 for clause in start.clauses.values() for literal in clause.literals).most_common(1)[
-        0
-    ][0]
+    occurrences = Counter(literal >> 1 for clause in start.clauses.values() for literal in clause.literals)
+    anchor = max(occurrences, key=occurrences.__getitem__)
     p, number, lower = start.variables[anchor], start.next_number, start.lower
     sink.append(Note("symmetry"))
     definitions: dict[int, range] = {anchor: range(0)}
