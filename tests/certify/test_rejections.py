@@ -334,6 +334,18 @@ def test_a_malformed_certificate_is_rejected(proof, rejection):
     assert str(agreed(b"", proof, Trickle).rejection) == rejection
 
 
+def test_a_stream_that_would_block_has_ended():
+    class Dry(Trickle):
+        def read(self, size):
+            return super().read(size) or None
+
+    assert "ends without conclude" in agreed(b"", TEXT, Dry).rejection.reason
+
+
+def test_a_bad_header_leaves_no_step_accepted():
+    assert agreed(b"", b"no proof").steps == 0
+
+
 def test_an_endless_first_line_is_not_read():
     class Endless:
         def read(self, size):

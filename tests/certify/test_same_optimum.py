@@ -38,6 +38,7 @@ def check(formula, steps, output):
         ("1 2 0; 1 3 0", END, "h -1 0; 1 1 2 0; 1 3 0"),
         ("h 1 0; h -1 0", END, "h 0"),
         ("h 0; 1 1 0", END, "h 2 0; h -2 0"),
+        ("h 1 0; h -1 2 0; h -1 -2 0; 1 3 0", f"imply 2 0 1 2 3 0; {END}", "h 0"),
         ("2 0; 1 1 0", END, "1 0; 1 0; 1 1 0"),
         ("1 1 0; 5 -1 2 0", "model 0; top 2; harden 2; conclude 0 1", "1 1 0; 2 -1 2 0"),
         ("1 1 0; 5 -1 2 0", "model 0; top 2; conclude 0 1", "1 1 0; h -1 2 0"),
@@ -73,6 +74,7 @@ NO_PURE = "may lower the optimum: it has no true and no pure literal"
         ("1 1 0; 1 -1 0; 1 -1 2 0", "delete 3; delete 1", "", f"deleting clause 1 {NO_PURE}"),
         ("h -2 0; 1 1 2 0; 1 -1 0", "unit 1; delete 2", "", f"deleting clause 2 {NO_PURE}"),
         ("h -1 0; 1 1 0", "unit 1; delete 2", "", f"deleting clause 2 {NO_PURE}"),
+        ("h 2 0; 1 -1 2 0; 1 -1 0; 1 1 0", "unit 1; delete 4", "", f"deleting clause 4 {NO_PURE}"),
         # The opposite literal stands only in a clause that came after the first deletion, or only in the first clause.
         ("1 1 0; 1 2 0", "delete 1; replace 0 h -3 0 0 3 0; replace 0 h 3 4 0 0 4 0; replace 0 h -4 5 0 0 5 0;"
          "delete 4", "", f"deleting clause 4 {NO_PURE}"),

@@ -87,6 +87,7 @@ def test_the_sample_has_every_step():
         # Satisfied clauses block no local variable, and give no weight.
         ("h 2 0; 1 -1 2 0", "unit 1; replace 0 h 1 0 0 1 0; conclude 0 h", "BOUNDS 0 inf", False),
         ("h 2 0; 1 2 0; h -2 0", "unit 1; imply h 0 2 3 0; conclude h h", "UNSATISFIABLE", True),
+        ("h 1 0; h 1 2 0; h 3 0", "unit 1; imply h 3 0 2 3 0; conclude 0 h", "BOUNDS 0 inf", True),
         # A case within a scratch scope may use local variables.
         ("h 1 0", "scratch; assume 3; replace 0 h 2 0 0 2 0; abandon; keep; conclude 0 h", "BOUNDS 0 inf", False),
         # A split on a variable far beyond all others, in the middle of a propagation.
@@ -187,6 +188,14 @@ def test_steps_longer_than_a_chunk():
 def test_deep_scopes():
     steps = [*(f"assume {variable}" for variable in range(1, 5001)), *["abandon"] * 5000, "conclude 0 h"]
     assert check("", ";".join(steps))
+
+
+def test_outside_all_scopes_the_reference_checker_keeps_no_history():
+    checker = reference.Checker([(frozenset([1]), HARD)])
+    for number in range(2, 10):
+        checker.imply(HARD, [1, 2], [1])
+        checker.delete(number)
+    assert (list(checker.state.clauses), checker.state.trail) == ([1], [])
 
 
 def test_survivors_of_compaction_keep_their_numbers(monkeypatch):

@@ -47,6 +47,7 @@ def test_the_table_agrees_with_enumeration(local):
         for answer in answers:
             assert (answer is not None) == rises
             if answer:
+                assert 0 not in answer.assignment
                 assert answer.before == least(before, answer.assignment, top, local)
                 assert answer.after == least(after, answer.assignment, top, local) > answer.before
         found += rises

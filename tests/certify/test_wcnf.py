@@ -35,6 +35,7 @@ def test_awkward_files(row):
         lzma.compress(PLAIN),
         lzma.compress(PLAIN[:20]) + bytes(4) + lzma.compress(PLAIN[20:]) + bytes(4),
         gzip.compress(PLAIN + b"c " + bytes(range(33, 127)) * 500, compresslevel=0),
+        gzip.compress(PLAIN + b"c " + bytes(20_000), compresslevel=0),  # zeros where a chunk starts
         bz2.compress(PLAIN.decode().encode("utf-16")),
         codecs.BOM_UTF8 + PLAIN,
         codecs.BOM_UTF16_BE + PLAIN.decode().encode("utf-16-be"),
@@ -113,6 +114,10 @@ def test_cnf_has_no_weights():
         (b"p wcnf 1 1 %d\n%d 1 0\n" % (2**64, HARD), 2, "past the limit"),
         (b"%d 1 0\n" % (2**63 - 1) * 2 + b"1 1 -1 0\n", 3, "add up to more"),
         (b"1 1 0\n%\n1 1 0\n", 3, "only comments and 0"),
+        (b"1 1 0\n%\n1 1\n", 3, "only comments and 0"),
+        (b"1 1 0\n# no comment\n", 2, "a weight must be"),
+        (gzip.compress(bz2.compress(PLAIN)), 1, "a weight must be"),
+        (b"h 1 0\n" + b"%d 1 0\n" % (2**63 - 1) * 2 + b"1 1 0\n", 4, "add up to more"),
         (b"1 1\n%\n0\n", 1, "no closing 0"),
         (b"1 1 0\nh", 2, "no closing 0"),
     ],

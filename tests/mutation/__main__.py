@@ -35,7 +35,7 @@ class Campaign:
         self.fault = None
         self.seconds = {}
         self.callers = defaultdict(list)  # for each function, the tests that call it, the likeliest killer first
-        self.tried, self.survivors = [], []
+        self.tried, self.survivors, self.untested = [], [], []
 
     def pytest_runtest_logreport(self, report):
         self.failed |= report.failed
@@ -89,7 +89,7 @@ class Campaign:
         elif started:
             tests.insert(0, tests.pop(started - 1))
         else:
-            self.fault = f"no test ran for the mutant {mutant.name}"
+            self.untested.append(mutant.name)
 
     def run(self, tests, progress):
         """A test that takes many times its usual CPU time has met an endless loop, and its timer ends the process."""
@@ -141,9 +141,12 @@ def main():
         print(f"survived, {survivors[name]}: {name}")
     for name in killed:
         print(f"listed as a survivor, but killed: {name}")
+    for name in campaign.untested:
+        print(f"no test ran: {name}")
     count = len(campaign.tried)
-    print(f"{count} mutants: {count - len(survivors)} killed, {len(survivors) - len(unexplained)} explained")
-    return 1 if unexplained or killed or not count else 0
+    dead = count - len(survivors) - len(campaign.untested)
+    print(f"{count} mutants: {dead} killed, {len(survivors) - len(unexplained)} explained")
+    return 1 if unexplained or killed or campaign.untested or not count else 0
 
 
 if __name__ == "__main__":

@@ -70,6 +70,8 @@ def _changes(node, parent, field) -> Iterator[ast.AST]:
         if not (isinstance(parent, ast.If) and isinstance(parent.body[0], ast.Raise)):  # That would only be stricter.
             yield ast.Constant(True)
     match node:
+        case ast.Expr(value=ast.Call(func=ast.Attribute(value=ast.Call(func=ast.Name("super") as name)))):
+            yield ast.Expr(name)  # The name keeps the method's closure, which swapped code must fit.
         case ast.Expr(value=ast.Call()) | ast.AugAssign() | ast.Break() | ast.Continue():
             yield ast.Pass()
         case ast.Assign(targets=[ast.Attribute() | ast.Subscript()]):
