@@ -1,5 +1,6 @@
 """`python -m certify FILE PROOF [OUTPUT]` runs the reference checker, with the standard library alone."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -29,11 +30,12 @@ def main(arguments: list[str]) -> int:
     except MemoryError:  # Python's own exit status would be 1, which says "rejected".
         print("out of memory", file=sys.stderr)
         return 2
-    print(f"s {verdict}")
-    if verdict.rejection:
-        print(f"c {verdict.rejection}")
-    elif verdict.cost_preserving:
-        print("c every step keeps the cost of every assignment")
+    remark = verdict.rejection or (verdict.cost_preserving and "every step keeps the cost of every assignment")
+    try:
+        print(f"s {verdict}\nc {remark}" if remark else f"s {verdict}", flush=True)
+    except OSError as error:
+        print(f"the verdict cannot be written: {error.strerror}", file=sys.stderr, flush=True)
+        os._exit(2)  # An ordinary exit would try to write it again.
     return 0 if verdict else 1
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 import certify
 from calculus.errors import InputError
-from calculus.formats import files
+from calculus.formats import files, wcnf
 from calculus.formats.certificate import Writer
 from calculus.steps import Step
 from maxres import proofs
@@ -41,12 +41,17 @@ def check(
     try:
         with opened(problem, proof, rules) as stream, formula_errors(problem, second):
             if jobs == 1 or second:  # a simplification has no cases to share
-                return certify.check(problem.wcnf, stream, reference=reference, output=second.wcnf if second else None)
-            from maxres import checkers
+                other = second.wcnf if second else None
+                verdict = certify.check(problem.wcnf, stream, reference=reference, output=other)
+            else:
+                from maxres import checkers
 
-            return checkers.check(problem.wcnf, stream, jobs, reference)
+                verdict = checkers.check(problem.wcnf, stream, jobs, reference)
     except proofs.WrongLineError as error:
         return certify.Verdict("REJECTED", steps=max(error.rejection.step - 1, 0), rejection=error.rejection)
+    for checked in filter(None, (problem, second)):
+        checked.warn_of_doubts()
+    return verdict
 
 
 def checked_jobs(jobs: int) -> int:
@@ -64,6 +69,7 @@ def formula_errors(problem: Problem, output: Problem | None = None) -> Iterator[
         from certify.wcnf import OutputError
 
         faulty = output if output and isinstance(error, OutputError) else problem
+        wcnf.skim(faulty.wcnf, faulty.name)  # the solver's reader refuses the same files, and gives advice
         raise InputError(error.cause, faulty.name, error.line or None) from None
 
 

@@ -34,13 +34,14 @@ def export(
     An `InputWarning` tells if VeriPB needs a converted copy of the formula's file.
     """
     problem = load(formula)
+    parsed = problem.formula  # before the check, which would otherwise give the same warnings
     rules = [rules] if isinstance(rules, str | os.PathLike) else list(rules)
     inputs = [*problem.paths, *rules, *([proof] if isinstance(proof, str | os.PathLike) else [])]
     with _rereadable(proof) as source:
         if verdict := checking.check(problem, source, rules=rules):
             with checking.opened(problem, source, rules) as stream, files.writing(veripb, *inputs) as output:
                 own = veripb != "-" and _is_new_plain_file(output)
-                translate(problem.formula, certificate.Reader(stream), verdict.lower, verdict.model, output, own)
+                translate(parsed, certificate.Reader(stream), verdict.lower, verdict.model, output, own)
             _warn_if_unreadable(problem)
     return verdict
 

@@ -59,6 +59,11 @@ class Problem:
         formula.names = names.named_in(self.wcnf, formula.variables)
         return formula
 
+    def warn_of_doubts(self) -> None:
+        """The checker takes a file as it is. Its user should still hear of one that looks cut off."""
+        if "formula" not in vars(self) and wcnf.may_get_a_warning(self.wcnf, self.name):
+            wcnf.skim(self.wcnf, self.name)
+
     @property
     def names(self) -> dict[int, str]:
         """The variables' names, without reading a large file for nothing."""

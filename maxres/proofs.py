@@ -1,6 +1,7 @@
 """Opens whatever proof the user has, a certificate or a hand-written derivation. The content tells which."""
 
 import io
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -17,6 +18,13 @@ if TYPE_CHECKING:
     from calculus.rules.catalogue import Catalogue
 
 RuleFiles = Iterable[files.PathLike]
+
+# What users hand in by mistake, known by its first line that is no DIMACS comment.
+_MISTAKES = {
+    r"p\s+w?cnf\s.*|(h|-?[0-9]+)(\s+-?[0-9]+)*\s+0": "this is a formula, where a proof belongs",
+    r"o\s+[0-9]+|s\s+[A-Z ]+|v[-0-9\s]*": "this is a solver's answer; `maxres solve --proof` writes a proof",
+    r"pseudo-Boolean proof version .*": "this is a proof for VeriPB; give it to `veripb`",
+}
 
 
 @dataclass(frozen=True)
@@ -78,12 +86,25 @@ def translate(problem: Problem, text: str, source: str, rules: RuleFiles = ()) -
     if not written:
         raise WrongLineError(LineRejection(0, "", "the derivation has no step", line=1), source)
     for count, (number, line) in enumerate(written, 1):
-        _execute(derivation, line, known, source, number, count)
+        try:
+            _execute(derivation, line, known, source, number, count)
+        except WrongLineError:
+            if count == 1 and (mistake := _mistake(text)):
+                raise WrongLineError(mistake, source) from None
+            raise
         yield from derivation.steps
         derivation.steps.clear()
     if not derivation.concluded:
         _execute(derivation, "conclude", known, source, written[-1][0], len(written))
         yield from derivation.steps
+
+
+def _mistake(text: str) -> LineRejection | None:
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if line and not line.startswith("c"):
+            reasons = (reason for pattern, reason in _MISTAKES.items() if re.fullmatch(pattern, line))
+            return next((LineRejection(1, "", reason, line=number) for reason in reasons), None)
+    return None
 
 
 def catalogue(rules: RuleFiles) -> "Catalogue":

@@ -15,21 +15,22 @@ class Answer(NamedTuple):
 def read_answer(path: files.PathLike, variables: int, *, more: bool = False) -> Answer:
     """The `v` lines hold a 0/1 string, or signed literals as before 2020. They must cover all `variables`.
 
-    With `more`, they may cover others too.
+    With `more`, they may cover others too. Where each `o` line has its own model, the last one counts.
     """
     source = files.name_of(path)
-    cost, first, unsatisfiable = None, 0, False
+    cost, first, unsatisfiable, improved = None, 0, False, False
     words: list[str] = []
     for number, line in enumerate(files.read_text(path).split("\n"), 1):
         match line.split():
             case ["o", word, *_]:
                 if not re.fullmatch("[0-9]{1,40}", word):
                     raise InputError(f"the cost {files.quoted(word)} is no integer", source, number)
-                cost = int(word)
+                cost, improved = int(word), True
             case ["s", "UNSATISFIABLE"]:
                 unsatisfiable = True
             case ["v", *values]:
-                first = first or number
+                if improved or not first:
+                    first, words, improved = number, [], False
                 words += values
     if unsatisfiable and first:
         raise InputError("there is a model, but also `s UNSATISFIABLE`", source, first)

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
 from calculus.errors import InputError
-from calculus.formats.packing import packing, unpacked
+from calculus.formats.packing import packing, refuse_if_no_text, unpacked
 
 PathLike = str | os.PathLike[str]
 
@@ -47,7 +47,9 @@ def read_text(path: PathLike) -> str:
 
 def decoded(data: bytes, source: str) -> str:
     """A text file with LF line ends. A line that is not UTF-8 is read as Windows' superset of Latin-1."""
-    return "\n".join(map(_line, unpacked(data, source).splitlines())) + "\n"
+    content = unpacked(data, source)
+    refuse_if_no_text(content, source)
+    return "\n".join(map(_line, content.splitlines())) + "\n"
 
 
 def _line(data: bytes) -> str:

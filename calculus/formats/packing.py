@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
@@ -43,6 +44,14 @@ def unpacked_stream(stream: BinaryIO, source: str, start: bytes = b"") -> io.Buf
 def head(data: bytes, source: str, size: int = 1 << 16) -> bytes:
     """The start of the content, without unpacking the rest."""
     return _peeked(_unpacking(_chunks(data), source), size)[0][:size]
+
+
+def refuse_if_no_text(content: bytes, source: str) -> None:
+    """Names two kinds of unpacked content that have no mark at their start."""
+    if content[257:263] in (b"ustar\0", b"ustar ") and b"\0" in content[:100]:
+        raise InputError("it is a tar archive; take the file out of it", source)
+    if re.match(rb"\0?([\t-~]\0){4}", content):
+        raise InputError("it looks like UTF-16 without a byte-order mark; save it as UTF-8", source)
 
 
 def _unpacking(chunks: Iterable[bytes], source: str) -> Iterator[bytes]:

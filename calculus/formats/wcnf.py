@@ -9,7 +9,7 @@ import cython
 
 from calculus.errors import InputError, InputWarning
 from calculus.formats.files import quoted
-from calculus.formats.packing import unpacked
+from calculus.formats.packing import head, refuse_if_no_text, unpacked
 from calculus.formula import MAX_VARIABLE, Clause, Formula
 from calculus.weights import HARD
 
@@ -18,19 +18,40 @@ MAX_LENGTH = 10_000_000  # of a clause, as it is written
 _INTEGER = re.compile(rb"-?[0-9]{1,40}")
 _FRACTION = re.compile(rb"-?([0-9]*[.,][0-9]+|[0-9]+\.?)([eE][-+]?[0-9]+)?")
 _HEADERS = "`p wcnf VARIABLES CLAUSES [TOP]` or `p cnf VARIABLES CLAUSES`"
+_CNF_NAME = re.compile(r"\.cnf(\.(gz|xz|bz2))?$", re.IGNORECASE)
+_NO_HEADER = "without a `p cnf` header, each clause's first number is read as its weight"
+_FIRST_WORD = re.compile(rb"(?<![^\r\n])[ \t\v\f]*+([^c\s])")
 _make = tuple.__new__  # a named tuple, without the call into Python that its own constructor is
 _GREATEST = cython.declare(cython.longlong, MAX_VARIABLE)
 _RARE = cython.declare(cython.longlong, 10**17)  # no plain number reaches it; also stands for any other word
 
 
 def parse(data: bytes, source: str = "the formula") -> Formula:
-    reader: _Reader = _Reader()
+    return _read(data, source, True)
+
+
+def skim(data: bytes, source: str) -> None:
+    """Gives the errors and warnings of `parse`, but holds no clauses."""
+    _read(data, source, False)
+
+
+def may_get_a_warning(data: bytes, source: str) -> bool:
+    """Judges by the start alone. Only a header can disagree with the clauses, or be missing."""
+    first = _FIRST_WORD.search(head(data, source))
+    return not first or first[1] == b"p" or bool(_CNF_NAME.search(source))
+
+
+def _read(data: bytes, source: str, keep: bool) -> Formula:
+    text = unpacked(data, source)
+    reader: _Reader = _Reader(keep, bool(_CNF_NAME.search(source)))
     collecting = gc.isenabled()
     gc.disable()  # clauses form no cycles, and looking for some would take most of the time
     try:
-        reader.read(unpacked(data, source))
+        reader.read(text)
     except InputError as error:
-        raise InputError(error.cause, source, error.line or reader.line or None) from None
+        refuse_if_no_text(text, source)
+        cause = f"{_NO_HEADER}, and {error.cause}" if reader.lacks_header() else error.cause
+        raise InputError(cause, source, error.line or reader.line or None) from None
     finally:
         if collecting:
             gc.enable()
@@ -65,8 +86,13 @@ class _Reader:
     literals: list[int]
     greatest: cython.longlong  # variable
     longest: cython.Py_ssize_t
+    keep: cython.bint
+    named_cnf: cython.bint
+    count: cython.Py_ssize_t  # of the finished clauses
+    length: cython.Py_ssize_t  # of the unfinished one
 
-    def __init__(self) -> None:
+    def __init__(self, keep: bool, named_cnf: bool) -> None:
+        self.keep, self.named_cnf = keep, named_cnf
         self.formula, self.literals, self.longest = Formula(), [], MAX_LENGTH
         self.weighted, self.weight, self.above_top = True, 1, 0
 
@@ -86,7 +112,7 @@ class _Reader:
             start = end + 1 + (first[end] == ord("\r") and first[end + 1] == ord("\n"))
         self.formula.variables = max(self.formula.variables, self.greatest)
         if self.start:
-            promised = self.declared and self.declared[1] > len(self.formula.clauses) + 1
+            promised = self.declared and self.declared[1] > self.count + 1
             more = " and the header promises more clauses" if promised else ""
             raise InputError(f"the last clause has no closing 0{more}; the file may be cut off", line=self.start)
 
@@ -133,7 +159,7 @@ class _Reader:
         return 0
 
     def _header(self, words: list[bytes]) -> None:
-        if self.declared or self.start or self.formula.clauses:
+        if self.declared or self.start or self.count:
             raise InputError("a header may stand only once, before the first clause")
         shapes = {(b"cnf", 4), (b"wcnf", 4), (b"wcnf", 5)}
         numbers = all(word.isdigit() and _INTEGER.fullmatch(word) for word in words[2:])
@@ -156,20 +182,30 @@ class _Reader:
     @cython.cfunc
     def _literal(self, variable: cython.longlong, negative: cython.bint) -> cython.int:
         if variable:
-            if len(self.literals) == self.longest:
+            if self.length == self.longest:
                 raise InputError(f"the clause is past the limit of {self.longest:,} literals")
-            self.literals.append(-variable if negative else variable)
+            if self.keep:
+                self.literals.append(-variable if negative else variable)
+            self.length += 1
             self.greatest = max(self.greatest, variable)
             return 0
         if self.weight is not None:
             self.formula.soft_sum = self.formula.sum_with(self.weight)
-        weight = HARD if self.weight is None else self.weight
-        self.formula.clauses.append(_make(Clause, (tuple(self.literals), weight)))
-        self.start, self.literals = 0, []
+        if self.keep:
+            weight = HARD if self.weight is None else self.weight
+            self.formula.clauses.append(_make(Clause, (tuple(self.literals), weight)))
+            self.literals = []
+        self.start, self.length, self.count = 0, 0, self.count + 1
         return 0
 
+    def lacks_header(self) -> bool:
+        """Plain CNF without its header can pass for WCNF. Only the file's name hints at that."""
+        return self.named_cnf and not self.declared and bool(self.count or self.start)
+
     def doubts(self) -> Iterator[str]:
-        found = (self.formula.variables, len(self.formula.clauses))
+        if self.lacks_header():
+            yield _NO_HEADER
+        found = (self.formula.variables, self.count)
         if self.declared and self.declared != found:
             yield "the header declares {} variables and {} clauses, but the file has {} and {}".format(
                 *self.declared, *found

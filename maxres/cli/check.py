@@ -62,7 +62,8 @@ def _named(problem: Problem, verdict: certify.Verdict) -> str | None:
 
 
 def _lines(verdict: certify.Verdict, accepted: bool, comment: str | None) -> str:
-    comments = str(verdict.rejection).splitlines() if verdict.rejection else [f"{verdict.steps} steps checked"]
+    checked = f"{verdict.steps} step{'s' * (verdict.steps != 1)} checked"
+    comments = str(verdict.rejection).splitlines() if verdict.rejection else [checked]
     if verdict.verified and verdict.cost_preserving is not None:
         comments.append(f"the derivation is {'' if verdict.cost_preserving else 'not '}cost-preserving")
     if comment:

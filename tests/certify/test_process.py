@@ -101,3 +101,11 @@ certify.check(b"", Stream(started, itertools.repeat(b"scratch\\nkeep\\n" * 1000)
             assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
         finally:
             process.kill()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_a_verdict_that_cannot_be_written_is_no_rejection():
+    command = [sys.executable, "-m", "certify", SAMPLES / "every-step.wcnf", SAMPLES / "every-step.binary"]
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(command, cwd=ROOT, stdout=full, stderr=subprocess.PIPE, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (2, "the verdict cannot be written: No space left on device\n")

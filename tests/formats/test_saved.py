@@ -5,6 +5,7 @@ import codecs
 import gzip
 import lzma
 import re
+import tarfile
 from typing import NamedTuple
 
 import pytest
@@ -136,6 +137,9 @@ DAMAGES = {
     },
     "UTF-16 cut off": ("1 1 0\n".encode("utf-16")[:-1], "UTF-16"),
     "UTF-32": ("1 1 0\n".encode("utf-32"), "UTF-32"),
+    "UTF-16 without its mark": ("c\n1 1 0\n".encode("utf-16-le"), "UTF-16 without"),
+    "the same, big-endian": ("c\n1 1 0\n".encode("utf-16-be"), "UTF-16 without"),
+    "tar": (gzip.compress(tarfile.TarInfo("f.wcnf").tobuf() + bytes(1024)), "tar archive"),
     "zip": (b"PK\x03\x04" + bytes(30), "zip archive"),
     "zstd": (b"\x28\xb5\x2f\xfd" + bytes(30), "zstd"),
 }
