@@ -58,23 +58,25 @@ def test_the_counterexample_is_the_first_row():
     assert table.counterexample([([1, 2], 0)], [([-1], 1), ([-2], 1)], 5).assignment == (1, -2)
 
 
-def test_a_wide_table_stays_small():
-    """The rows are counted by the weights that they add up."""
+def rows_of(before, after, first=0):
+    """Each row caps two costs at top."""
     looks = itertools.count()
 
-    class Weight(int):
-        def __radd__(self, other):
+    class Top(int):
+        def __gt__(self, cost):
             assert next(looks) < 2000
-            return other + int(self)
+            return int(self) > cost
 
-    def weighted(clauses):
-        return [(clause, Weight(1)) for clause in clauses]
+    sides = ([(clause, 1) for clause in side] for side in (before, after))
+    assert table.wide_counterexample(*sides, Top(5), first) is None
+    return next(looks) // 2
 
-    long = weighted([range(1, 5000)])
-    assert table.wide_counterexample(long, long, 5) is None
+
+def test_a_wide_table_stays_small():
+    assert rows_of([range(1, 100)], [range(1, 100)]) == 2
     one, other = frozenset([99, *range(1, 40)]), frozenset([-99, *range(40, 80)])
     after = [(one | other) - {99, -99}, *compensation(one, other - {-99}, []), *compensation(other, one - {99}, [])]
-    assert table.wide_counterexample(weighted([one, other]), weighted(after), 5, 99) is None
+    assert len(after) <= rows_of([one, other], after, 99) <= 2 * len(after)
 
 
 @pytest.mark.parametrize("module", [certify, table])

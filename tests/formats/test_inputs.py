@@ -143,7 +143,8 @@ def test_the_last_model_of_an_anytime_solver_counts(folder, answer, comment):
 
 
 def test_convert_goes_by_the_extension_under_a_compression(folder):
-    assert run("convert", "f.wcnf", "-o", "g.maxsat").status == run("convert", "f.wcnf", "-o", "g.MAXSAT.gz").status == 0
+    for name in "g.maxsat", "g.MAXSAT.gz":
+        assert run("convert", "f.wcnf", "-o", name).status == 0
     assert gzip.decompress((folder / "g.MAXSAT.gz").read_bytes()) == (folder / "g.maxsat").read_bytes()
     (folder / "u.wcnf").write_text("h 1 0\nh -1 0\n")
     (folder / "u.steps").write_text("resolve 1 2\n")
