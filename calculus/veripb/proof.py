@@ -28,7 +28,8 @@ def clause(literals: Iterable[str]) -> str:
 def linear(terms: Iterable[tuple[int, str]], degree: int) -> str:
     """The sum of the terms is at least the degree.
 
-    Opposite literals cancel here, and a negative degree becomes 0. Near -2^63, VeriPB 3.0.2 would negate it wrongly.
+    Opposite literals cancel here, and a constraint that always holds loses its terms, which weakens no sum with it.
+    VeriPB 3.0.2 cannot check one with terms if the degree of its negation is just past 63 bits.
     """
     merged: dict[str, int] = {}
     for coefficient, literal in terms:
@@ -36,7 +37,9 @@ def linear(terms: Iterable[tuple[int, str]], degree: int) -> str:
             merged[opposite] -= shared
         merged[literal] = merged.get(literal, 0) + coefficient - shared
         degree -= shared
-    return "".join([f"{c} {literal} " for literal, c in merged.items() if c]) + f">= {max(degree, 0)}"
+    if degree <= 0:
+        return ">= 0"
+    return "".join([f"{c} {literal} " for literal, c in merged.items() if c]) + f">= {degree}"
 
 
 class Proof:

@@ -85,7 +85,7 @@ def test_every_kind_of_step_in_any_order(confirmed, monkeypatch):
             translator(context, step)
 
         monkeypatch.setitem(translation._TRANSLATORS, kind, counted)
-    for seed in range(600 * SCALE):
+    for seed in [*range(600 * SCALE), 2702]:  # the last has a trivial transfer whose coefficients add up to 2^63 - 1
         monkeypatch.setattr(foresight, "WINDOW", [7, 60, 10_000, 10_000][seed % 4])
         walk = Climb(seed)
         for _ in range(walk.rng.choice([15, 40, 100])):
