@@ -1,6 +1,7 @@
 """Opens whatever proof the user has, a certificate or a hand-written derivation. The content tells which."""
 
 import io
+import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from calculus.derivation import Derivation
     from calculus.rules.catalogue import Catalogue
 
-RuleFiles = Iterable[files.PathLike]
+RuleFiles = files.PathLike | Iterable[files.PathLike]
 
 # What users hand in by mistake, known by its first line that is no DIMACS comment.
 _MISTAKES = {
@@ -114,7 +115,7 @@ def catalogue(rules: RuleFiles) -> "Catalogue":
     from calculus.rules.catalogue import Catalogue
 
     own = []
-    for path in [rules] if isinstance(rules, str) else rules:
+    for path in [rules] if isinstance(rules, str | os.PathLike) else rules:
         own += read(path)
         if taken := [rule.name for rule in own if rule.name in STEPS or rule.name.isdigit()]:
             raise InputError(f"a derivation could not name the rule {taken[0]}; rename it", files.name_of(path))

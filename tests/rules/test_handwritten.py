@@ -12,7 +12,7 @@ from calculus.rules.handwritten import execute
 from calculus.steps import Conclude, Top
 from maxres.problem import Problem
 from maxres.proofs import open_steps
-from tests.helpers import cost, run
+from tests.helpers import ROOT, cost, run
 from tests.rules.support import bag, derived, snapshot
 
 CHAIN = "top 10\n(x, 2), (~x | y, 1), (~y | z, T), (~z, 2)"
@@ -254,3 +254,8 @@ def test_both_kinds_of_proof_open_as_the_same_steps(files, tmp_path):
 def test_from_a_pipe(files, proof):
     command = [sys.executable, "-m", "maxres", "check", files[0], "-"]
     assert subprocess.run(command, input=proof, text=True, capture_output=True).stdout.endswith("OPTIMUM 1\n")
+
+
+def test_one_file_of_rules_needs_no_list():
+    formula, proof = maxres.Formula(soft=[([1], 2), ([-1], 1)]), b"careful 1 2\nmodel x1\n"
+    assert maxres.check(formula, proof, rules=ROOT / "examples" / "draft.rules").lower == 1

@@ -18,7 +18,7 @@ class Start(NamedTuple):
 
 def start_from(formula: Formula, top: int) -> Start:
     """The clauses that are live before the first step."""
-    live, lower, present = {}, 0, set()
+    live, lower, present = {}, 0, set[int]()
     number: cython.int
     for number, clause in enumerate(formula.clauses, 1):
         literals = dict.fromkeys(clause[0])
@@ -37,5 +37,5 @@ def start_from(formula: Formula, top: int) -> Start:
 
 
 @cython.cfunc
-def _is_tautology(literals: dict[int, None]) -> cython.bint:
+def _is_tautology(literals: dict[int, object]) -> cython.bint:
     return any(-literal in literals for literal in literals)
