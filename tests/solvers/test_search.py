@@ -1,6 +1,7 @@
 """The compiled search under every option, and when it is stopped."""
 
 import io
+import itertools
 import random
 from collections import Counter
 
@@ -151,3 +152,17 @@ def test_a_long_search_shows_its_root_bound_and_keeps_it_when_hurried(monkeypatc
     formula, stream = generators.ksat(variables=100, clauses=1000, length=2), io.BytesIO()
     engines.solve(formula, engines.Settings("bnb"), Run(Writer(stream), observer, bounds.__len__, bounds.__len__))
     assert maxres.check(formula, stream.getvalue()).lower == bounds[0] > 80
+
+
+def test_strata_end_when_the_gap_falls_below_them():
+    """A unit clause that is learnt from hard ones then weighs too little to be seen, and could be learnt for ever."""
+    formula = generators.ksat(variables=60, clauses=120, hard=200, length=3, max_weight=1000, seed=98)
+    looks = itertools.count()
+    assert maxres.solve(formula, engine="bnb", stop=lambda: next(looks) > 60).status == "OPTIMUM"
+
+
+def test_strata_spare_nodes_where_weights_differ_widely():
+    formula = generators.ksat(variables=30, clauses=400, length=3, max_weight=1000, seed=1)
+    on, off = (maxres.solve(formula, engine="bnb", options={"strata": on}) for on in (True, False))
+    assert on.cost == off.cost
+    assert on.statistics["nodes"] < 0.8 * off.statistics["nodes"]

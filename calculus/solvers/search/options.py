@@ -26,6 +26,7 @@ OPTIONS = (
     Option("small_subsets", None, True, "choose among the sources so that subsets stay small (SIS)"),
     Option("failed_literals", None, True, "probe the literals that propagation leaves unassigned"),
     Option("generalised_propagation", None, True, "propagate a failed literal's negation even if that does not fail"),
+    Option("strata", None, True, "look for subsets among the heavy clauses first"),
     Option("local_resolution", None, True, "transform a subset by Max-SAT resolution instead of removing it"),
     Option("smallest_resolvent", None, True, "resolve in the order of the smallest intermediate resolvent (SIR)"),
     Option("patterns", None, True, "keep P2 and P4 to P6 for the subtree where a conflict shows them"),

@@ -17,7 +17,7 @@ cdef class Lookahead(Bound):
     cdef Propagation propagation
     cdef Subset subset, opposite
     cdef Treatment treatment
-    cdef bint probing, generalised, fixing
+    cdef bint probing, generalised, fixing, stratified
     cdef unsigned long long* seen
     cdef unsigned long long stamp
     cdef int* fixed

@@ -15,6 +15,8 @@ from calculus.solvers.search.lookahead.treatment import Treatment
 from calculus.solvers.search.pulse import Pulse
 from calculus.solvers.search.store import Store
 
+STRATA = cython.declare(cython.int, 2)  # before the last one, which has all clauses
+
 
 class Lookahead(Bound):
     def __init__(self, census: Census, pulse: Pulse, options: Mapping[str, bool]) -> None:
@@ -24,7 +26,7 @@ class Lookahead(Bound):
         self.subset, self.opposite = Subset(self.propagation, options), Subset(self.propagation, options)
         self.treatment = Treatment(self.subset, self.journal, options)
         self.probing, self.generalised = options["failed_literals"], options["generalised_propagation"]
-        self.fixing = options["hard_units"]
+        self.fixing, self.stratified = options["hard_units"], options["strata"]
         # A literal with the present stamp followed from a probe that did not fail, so it will not fail either.
         self.seen, self.stamp = self.store.memory.words(2 * self.store.variables), 0
         self.fixed = self.store.memory.ints(self.store.variables)
@@ -32,16 +34,15 @@ class Lookahead(Bound):
     def tighten(self, last: cython.bint) -> cython.int:
         store: Store = self.store
         treatment: Treatment = self.treatment
-        self.propagation.backtrack(0)
         self.sketch.draw(self.census)
         self.journal.clear()
         treatment.gap, treatment.learnt, treatment.stale = store.top - store.lower, False, False
-        saturated: cython.int = _saturate(self)
-        if saturated and self.probing:
-            saturated = _probe_all(self, False)
-            # So close to pruning, the costlier side of each variable is worth a look too.
-            if saturated and treatment.gap <= (store.top - store.lower) // 7:
-                saturated = _probe_all(self, True)
+        if self.stratified:
+            _exhaust_heavy(self)
+        saturated: cython.int = _exhaust(self, 1)
+        # So close to pruning, the costlier side of each variable is worth a look too.
+        if saturated and self.probing and treatment.gap <= (store.top - store.lower) // 7:
+            saturated = _probe_all(self, True)
         if treatment.stale:
             return CHANGED
         if last or not treatment.gap:
@@ -54,9 +55,34 @@ class Lookahead(Bound):
 
 
 @cython.cfunc
+def _exhaust_heavy(self: Lookahead) -> cython.int:
+    """A subset gains only its least weight, but takes that from all its clauses. So light clauses wait their turn."""
+    least: cython.double = self.sketch.typical(self.treatment.gap) / 2.5
+    _: cython.int
+    for _ in range(STRATA):
+        if least >= 2:
+            _exhaust(self, cython.cast(cython.ulonglong, least))
+        least /= 3
+    return 0
+
+
+@cython.cfunc
+def _exhaust(self: Lookahead, least: cython.ulonglong) -> cython.int:
+    """Looks among the clauses that weigh at least so much. Returns what `_saturate` does."""
+    self.propagation.backtrack(0)
+    if self.treatment.gap < least:
+        return 0
+    self.sketch.admit(least)
+    return _saturate(self) and (not self.probing or _probe_all(self, False))
+
+
+@cython.cfunc
 def _saturate(self: Lookahead) -> cython.int:
-    """Treats conflicts until propagation finds none. Returns 0 if the bound reached top first, or time ran out."""
-    while self.treatment.gap and self.pulse.spend(self.propagation.size):
+    """Treats conflicts until propagation finds none. Returns 0 if time ran out first, or the gap did.
+
+    No conclusion weighs more than the gap. One that is too light to be listed would leave its conflict standing.
+    """
+    while self.treatment.gap >= self.sketch.least and self.pulse.spend(self.propagation.size):
         self.stamp += 1
         conflict: cython.int = self.propagation.saturate()
         if conflict < 0:

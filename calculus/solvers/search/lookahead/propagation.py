@@ -27,7 +27,7 @@ class Propagation:
         while self.root < sketch.units.size:
             unit: Arc = sketch.units.items[self.root]
             self.root += 1
-            if sketch.clauses[unit.record].weight and not self.true[unit.other]:
+            if sketch.clauses[unit.record].weight >= sketch.least and not self.true[unit.other]:
                 if self.true[unit.other ^ 1]:
                     return unit.record
                 self.push(unit.other, unit.record)
@@ -130,7 +130,7 @@ def _pressed(self: Propagation, clause: cython.int) -> cython.int:
         i: cython.int
         for i in range(draft.size):
             count += true[self.sketch.literals(clause)[i] ^ 1]
-    return (draft[0].weight != 0) & (count >= draft[0].size - 1)
+    return (draft[0].weight >= self.sketch.least) & (count >= draft[0].size - 1)
 
 
 @cython.cfunc

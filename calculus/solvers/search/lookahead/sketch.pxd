@@ -10,12 +10,15 @@ cdef class Sketch:
     cdef Memory memory
     cdef Draft* clauses
     cdef int count, room
+    cdef unsigned long long least
     cdef Arcs units
     cdef Arcs* binaries
     cdef Arcs* ternaries
     cdef Arcs* longer
 
     cdef int draw(self, Census census) except -1
+    cdef double typical(self, unsigned long long gap) noexcept
+    cdef int admit(self, unsigned long long least) except -1
     cdef int* literals(self, int clause) noexcept
     cdef int add(self, int* literals, int size, unsigned long long weight, int name) except -1
     cdef void take(self, int clause, unsigned long long weight) noexcept

@@ -1,7 +1,8 @@
 """A working copy of a node's live clauses, which the lower bound may use up.
 
-Its lists hold no dead clause, so propagation never looks at a weight. It is drawn afresh at each node, so nothing in it
-needs undoing. Equal clauses stay apart, which spares the certificate their aggregation.
+Its lists hold only the clauses that weigh `least` or more, so propagation never looks at a weight. It is drawn afresh
+at each node, so nothing in it needs undoing.
+Equal clauses stay apart, which spares the certificate their aggregation.
 """
 
 import cython
@@ -16,28 +17,55 @@ class Sketch:
         self.store, self.memory = store, store.memory
         self.clauses: cython.pointer[Draft] = cython.NULL
         self.count = self.room = 0
-        self.units = Arcs(cython.NULL, 0, 0)  # `other` is the literal; dead ones stay listed
+        self.least = 1
+        self.units = Arcs(cython.NULL, 0, 0)  # `other` is the literal; spent ones stay listed
         literals: cython.int = 2 * store.variables
         self.binaries = cython.cast(cython.pointer[Arcs], self.memory.take(literals, cython.sizeof(Arcs)))
         self.ternaries = cython.cast(cython.pointer[Arcs], self.memory.take(literals, cython.sizeof(Arcs)))
         self.longer = cython.cast(cython.pointer[Arcs], self.memory.take(literals, cython.sizeof(Arcs)))
 
     def draw(self, census: Census) -> cython.int:
+        """Copies the clauses, and lists none of them yet."""
         store: Store = self.store
-        self.count = self.units.size = 0
+        self.count = 0
+        _reserve(self, 2 * store.unassigned + census.count)
+        i: cython.int
+        literal: cython.int
+        for i in range(store.unassigned):
+            for literal in range(2 * store.free[i], 2 * store.free[i] + 2):
+                _write(self, store.records[literal].literals, 1, store.records[literal].weight, ~literal)
+                self.count += store.records[literal].weight != 0
+        for i in range(census.count):
+            record: cython.pointer[Record] = store.records + census.live[i]
+            literals: cython.p_int = record.literals
+            literals = literals if record.size <= 3 else store.pool + record.start
+            _write(self, literals, record.size, record.weight, ~census.live[i])
+            self.count += 1
+        return 0
+
+    def typical(self, gap: cython.ulonglong) -> cython.double:
+        """The mean weight of the clauses that are too light to close the gap alone."""
+        total: cython.double = 0
+        count: cython.int = 0
+        i: cython.int
+        for i in range(self.count):
+            light: cython.int = self.clauses[i].weight < gap
+            total += self.clauses[i].weight * light
+            count += light
+        return total / max(count, 1)
+
+    def admit(self, least: cython.ulonglong) -> cython.int:
+        """From now on, the lists hold just the clauses that weigh so much."""
+        store: Store = self.store
+        self.least, self.units.size = least, 0
         i: cython.int
         literal: cython.int
         for i in range(store.unassigned):
             for literal in range(2 * store.free[i], 2 * store.free[i] + 2):
                 self.binaries[literal].size = self.ternaries[literal].size = self.longer[literal].size = 0
-                if store.records[literal].weight:
-                    self.add(store.records[literal].literals, 1, store.records[literal].weight, ~literal)
-        for i in range(census.count):
-            record: cython.pointer[Record] = store.records + census.live[i]
-            literals: cython.p_int = record.literals
-            self.add(
-                literals if record.size <= 3 else store.pool + record.start, record.size, record.weight, ~census.live[i]
-            )
+        for i in range(self.count):
+            if self.clauses[i].weight >= least:
+                _enlist(self, i)
         return 0
 
     def literals(self, clause: cython.int) -> cython.p_int:
@@ -46,41 +74,15 @@ class Sketch:
 
     def add(self, literals: cython.p_int, size: cython.int, weight: cython.ulonglong, name: cython.int) -> cython.int:
         """A long clause must lie in the store's pool."""
-        if self.count == self.room:
-            self.clauses = cython.cast(
-                cython.pointer[Draft],
-                self.memory.enlarge(self.clauses, cython.address(self.room), self.count + 1, cython.sizeof(Draft)),
-            )
-        index: cython.int = self.count
+        _reserve(self, 1)
+        _write(self, literals, size, weight, name)
         self.count += 1
-        clause: cython.pointer[Draft] = self.clauses + index
-        clause.weight, clause.name, clause.size = weight, name, size
-        a: cython.int = literals[0]
-        if size == 2:
-            b: cython.int = literals[1]
-            clause.literals[0], clause.literals[1], clause.literals[2] = a, b, -1
-            clause.places[0] = _list(self, self.binaries + a, index, b, -1)
-            clause.places[1] = _list(self, self.binaries + b, index, a, -1)
-        elif size == 3:
-            b = literals[1]
-            c: cython.int = literals[2]
-            clause.literals[0], clause.literals[1], clause.literals[2] = a, b, c
-            clause.places[0] = _list(self, self.ternaries + a, index, b, c)
-            clause.places[1] = _list(self, self.ternaries + b, index, a, c)
-            clause.places[2] = _list(self, self.ternaries + c, index, a, b)
-        elif size == 1:
-            clause.literals[0], clause.literals[1], clause.literals[2] = a, -1, -1
-            _list(self, cython.address(self.units), index, a, -1)
-        else:
-            clause.literals[0] = literals - self.store.pool
-            for a in range(size):
-                _list(self, self.longer + literals[a], index, -1, -1)
-        return 0
+        return _enlist(self, self.count - 1) if weight >= self.least else 0
 
     def take(self, clause: cython.int, weight: cython.ulonglong) -> cython.void:
         draft: cython.pointer[Draft] = self.clauses + clause
         draft.weight = minus(draft.weight, weight)
-        if draft.weight or draft.size == 1:
+        if draft.weight >= self.least or draft.size == 1:
             return
         if draft.size == 2:
             _unlist(self, self.binaries, draft, 0)
@@ -98,6 +100,55 @@ class Sketch:
                     arc += 1
                 arcs.size -= 1
                 arc[0] = arcs.items[arcs.size]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _reserve(self: Sketch, more: cython.int) -> cython.int:
+    if self.count + more > self.room:
+        larger: cython.p_void = self.memory.enlarge(
+            self.clauses, cython.address(self.room), self.count + more, cython.sizeof(Draft)
+        )
+        self.clauses = cython.cast(cython.pointer[Draft], larger)
+    return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _write(
+    self: Sketch, literals: cython.p_int, size: cython.int, weight: cython.ulonglong, name: cython.int
+) -> cython.void:
+    """Writes a clause behind the last one."""
+    clause: cython.pointer[Draft] = self.clauses + self.count
+    clause.weight, clause.name, clause.size = weight, name, size
+    clause.literals[0] = literals[0] if size <= 3 else literals - self.store.pool
+    clause.literals[1] = literals[size > 1] | -(size < 2)
+    clause.literals[2] = literals[2 * (size > 2)] | -(size < 3)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _enlist(self: Sketch, index: cython.int) -> cython.int:
+    clause: cython.pointer[Draft] = self.clauses + index
+    a: cython.int = clause.literals[0]
+    b: cython.int = clause.literals[1]
+    c: cython.int = clause.literals[2]
+    if clause.size == 2:
+        clause.places[0] = _list(self, self.binaries + a, index, b, -1)
+        clause.places[1] = _list(self, self.binaries + b, index, a, -1)
+    elif clause.size == 3:
+        clause.places[0] = _list(self, self.ternaries + a, index, b, c)
+        clause.places[1] = _list(self, self.ternaries + b, index, a, c)
+        clause.places[2] = _list(self, self.ternaries + c, index, a, b)
+    elif clause.size == 1:
+        _list(self, cython.address(self.units), index, a, -1)
+    else:
+        for b in range(clause.size):
+            _list(self, self.longer + self.store.pool[a + b], index, -1, -1)
+    return 0
 
 
 @cython.cfunc
