@@ -16,7 +16,7 @@ FAMILIES = {
     "3-SAT": lambda seed: generators.ksat(variables=60, clauses=580, length=3, seed=seed),
     "Max-Cut": lambda seed: generators.maxcut(vertices=80, edges=520, seed=seed),
     "weighted partial": lambda seed: generators.ksat(
-        variables=75, clauses=560, hard=60, length=3, max_weight=10, seed=seed
+        variables=60, clauses=560, hard=50, length=3, max_weight=100, seed=seed
     ),
 }
 PAPER = (
@@ -27,7 +27,7 @@ PAPER = (
     "smallest_resolvent",
     "patterns",
 )
-SLOWEST = 10  # times the defaults' time, at which a run is stopped
+SLOWEST = 5  # times the defaults' time, at which a run is stopped
 
 
 def measure(formula: maxres.Formula, options: dict[str, bool], limit: float) -> tuple[float, int, int | None]:

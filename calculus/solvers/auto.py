@@ -159,11 +159,12 @@ class Portfolio(Observer):
         """Lets local search catch up with its share of the time."""
         started = time.thread_time()
         if self._annealer is None:
-            if self._set_up() / 4 > min(spent * WALKING, LONGEST_SET_UP):
+            if self._set_up() / 4 > spent / 8:
                 return
             from calculus.solvers.local.annealing import Annealer
 
-            self._annealer = Annealer(self._formula.clauses)
+            self._annealer = Annealer(self._formula.clauses, self._run.stopped)
+            started = time.thread_time()
         annealer = self._annealer
         fresh = annealer.work < 4 * self._fruitful + 200 * annealer.size
         until = started + min(spent * (WALKING if fresh else STALE_WALKING) - self._walked, LOOK)

@@ -81,7 +81,7 @@ def _search(options: Mapping[str, bool], formula: Formula, run: Run) -> Outcome:
 def _bound_root(options: Mapping[str, bool], formula: Formula, run: Run) -> Outcome:
     from calculus.solvers.search import engine
 
-    return engine.bound_root(formula, options, run)
+    return engine.solve(formula, options, run, branching=False)
 
 
 def _relax(formula: Formula, run: Run) -> Outcome:

@@ -252,3 +252,9 @@ def test_an_exception_leaves_no_thread_behind(impatient):
     with pytest.raises(KeyboardInterrupt):
         maxres.solve(ENDLESS, observer=Impolite())
     assert threading.active_count() == before
+
+
+def test_a_stopped_search_does_not_set_a_large_formula_up():
+    formula = maxres.Formula(soft=[([1 + number % 9, -1 - number % 7], 1) for number in range(140_000)])
+    result = maxres.solve(formula, engine="bnb", stop=lambda: True)
+    assert (result.status, result.verified, result.statistics["nodes"]) == ("UNKNOWN", True, 0)

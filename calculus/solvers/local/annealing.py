@@ -5,13 +5,13 @@ least that keeps their clauses true, and do not freeze the walk.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 
 import cython
 from cython.cimports.libc.string import memcpy
 
 from calculus import weights
-from calculus.solvers.local.assignment import Assignment
+from calculus.solvers.local.assignment import Assignment, Clauses
 
 HARD = cython.declare(cython.ulonglong, weights.HARD)
 MULTIPLIER = cython.declare(cython.ulonglong, 6364136223846793005)  # of Knuth's linear congruential generator
@@ -33,8 +33,8 @@ class Annealer:
     temperature: cython.double
     cooling: cython.double
 
-    def __init__(self, clauses: Sequence[tuple[Sequence[int], int]]) -> None:
-        self.assignment = Assignment(clauses)
+    def __init__(self, clauses: Clauses, stopped: Callable[[], bool] = lambda: False) -> None:
+        self.assignment = Assignment(clauses, stopped)
         self.size = self.assignment.size  # literals
         self.best = self.assignment.memory.ints(self.assignment.variables)
         self.cost, self.seed = HARD, 0x9E3779B97F4A7C15  # a fixed seed, so that runs repeat

@@ -4,7 +4,7 @@ Gains are floating point, and only steer. They count each false clause at its *p
 weight. The cost is exact.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import cython
 
@@ -12,6 +12,9 @@ from calculus import weights
 from calculus.solvers.memory import Memory
 
 HARD = cython.declare(cython.ulonglong, weights.HARD)
+POLL = cython.declare(cython.int, 1 << 17)  # clauses between two looks at `stopped`
+
+Clauses = Sequence[tuple[Sequence[int], int]]
 
 
 class Assignment:
@@ -23,16 +26,16 @@ class Assignment:
     breaks: cython.int  # how many hard clauses are false
     cost: cython.ulonglong  # of the soft ones
     floor: cython.ulonglong  # the weight of the empty soft clauses
-    impossible: cython.bint  # whether a hard one is empty
+    impossible: cython.bint  # whether a hard one is empty, or a stop came before all clauses were read
 
-    def __init__(self, clauses: Sequence[tuple[Sequence[int], int]]) -> None:
+    def __init__(self, clauses: Clauses, stopped: Callable[[], bool]) -> None:
         """All variables start false. They count from 0 here, and a literal is twice that, plus 1 if it is negative."""
         self.memory = memory = Memory()
         room: cython.size_t = sum([len(clause[0]) for clause in clauses])
         self.literals, self.starts = memory.ints(room), memory.ints(len(clauses) + 1)
         self.weights = memory.words(len(clauses))
         self.names: list[int] = []  # the formula's number of each variable
-        _load(self, clauses, memory.ints(2 * room))
+        _load(self, clauses, stopped, memory.ints(2 * room))
         _index(self)
         self.penalties = cython.cast(cython.p_double, memory.words(self.count))
         self.gains = cython.cast(cython.p_double, memory.words(self.variables))
@@ -93,11 +96,14 @@ class Assignment:
 
 
 @cython.cfunc
-def _load(self: Assignment, clauses: Sequence[tuple[Sequence[int], int]], seen: cython.p_int) -> cython.int:
+def _load(self: Assignment, clauses: Clauses, stopped: Callable[[], bool], seen: cython.p_int) -> cython.int:
     """Leaves out repeated literals, and the clauses whose cost no flip changes."""
     codes: dict[int, int] = {}
     number: cython.int
     for number, clause in enumerate(clauses, 1):
+        if not number % POLL and stopped():
+            self.impossible = True
+            break
         weight: cython.ulonglong = clause[1]
         end: cython.int = self.size
         tautology: cython.bint = False

@@ -28,22 +28,24 @@ WALK = 1000  # visits to each literal, for the first upper bound
 STRIDE, LONGEST_WALK = 10**6, 10**8  # visits between two looks at `stopped`, and in all
 
 
-def solve(formula: Formula, options: Mapping[str, bool], run: Run, team: Team | None = None) -> Outcome:
-    """With a `team`, the lower bound holds only once the cubes that it took have reached it too."""
-    start = _start(formula, run)
-    best = _Best(start.variables, start.top, run, team)
-    if options["local_search"]:
+def solve(
+    formula: Formula, options: Mapping[str, bool], run: Run, team: Team | None = None, branching: bool = True
+) -> Outcome:
+    """With a `team`, the lower bound holds only once the cubes that it took have reached it too.
+
+    Without `branching` it proves just the root's lower bound, as far as it gets before a stop.
+    """
+    best = _Best([], min(formula.top or HARD, formula.soft_sum + 1), run, team)
+    if formula.top is not None:
+        run.append(Top(formula.top))
+    if options["local_search"] and branching:
         _walk(formula, best, run)
-    start = start._replace(top=best.top)
-    if options["symmetry"]:
+    if not (start := start_from(formula, best.top, run.stopped)):
+        return Outcome(0, best.upper, best.model, {"nodes": 0})
+    best.inputs = start.variables
+    if options["symmetry"] and branching:
         start = break_symmetry(start, formula.variables + 1, run)
-    return _search(start, (), options, best, run, team)
-
-
-def bound_root(formula: Formula, options: Mapping[str, bool], run: Run) -> Outcome:
-    """Proves the root's lower bound, as far as it gets before a stop, and does not branch."""
-    start = _start(formula, run)
-    return _search(start, (), options, _Best(start.variables, start.top, run, None), run, None, branching=False)
+    return _search(start, (), options, best, run, team, branching)
 
 
 def solve_cube(cube: Cube, options: Mapping[str, bool], run: Run, team: Team | None = None) -> Outcome:
@@ -75,14 +77,8 @@ class _Best:
             self._team.found(self.model)
 
 
-def _start(formula: Formula, run: Run) -> Start:
-    if formula.top is not None:
-        run.append(Top(formula.top))
-    return start_from(formula, min(formula.top or HARD, formula.soft_sum + 1))
-
-
 def _walk(formula: Formula, best: _Best, run: Run) -> None:
-    annealer = Annealer(formula.clauses)
+    annealer = Annealer(formula.clauses, run.stopped)
     annealer.walk(1)  # even a run that is stopped already gets one sweep
     work = min(WALK * annealer.size, LONGEST_WALK)
     while annealer.work < work and not run.stopped() and annealer.walk(min(work, STRIDE)):

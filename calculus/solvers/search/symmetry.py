@@ -5,6 +5,7 @@ A clause and its mirror image then cost what they cost over the y with p false, 
 """
 
 from collections import Counter, defaultdict
+from itertools import chain
 
 from calculus.formula import MAX_VARIABLE, Clause
 from calculus.solvers.search.start import Start
@@ -16,11 +17,13 @@ LONGEST = 4  # literals in a clause; its step's truth table has twice as many va
 
 def break_symmetry(start: Start, fresh: int, sink: Sink) -> Start:
     """The same search with the anchor false, if the formula is symmetric. No variable from `fresh` on may be in use."""
-    pairs = _mirror_pairs(start.clauses)
+    # Counting is quicker than pairing, and rules nearly every formula out.
+    occurrences = Counter(chain.from_iterable(clause.literals for clause in start.clauses.values()))
+    balanced = all(count == occurrences[literal ^ 1] for literal, count in occurrences.items())
+    pairs = _mirror_pairs(start.clauses) if balanced else []
     if not pairs or fresh + len(start.variables) > MAX_VARIABLE:
         return start
-    occurrences = Counter(literal >> 1 for clause in start.clauses.values() for literal in clause.literals)
-    anchor = max(occurrences, key=occurrences.__getitem__)
+    anchor = max(occurrences, key=occurrences.__getitem__) >> 1
     p, number, lower = start.variables[anchor], start.next_number, start.lower
     sink.append(Note("symmetry"))
     definitions: dict[int, range] = {anchor: range(0)}
