@@ -39,9 +39,11 @@ def measure(formula: maxres.Formula, options: dict[str, bool], limit: float) -> 
     return time.process_time() - start, result.statistics["nodes"], result.cost if result.status == "OPTIMUM" else None
 
 
-def cell(formulas: list[maxres.Formula], usual: list[tuple], options: dict[str, bool]) -> str:
+def cell(formulas: list[maxres.Formula], options: dict[str, bool]) -> str:
+    """A machine's speed drifts, so the defaults run again beside each switched run."""
     times, nodes = [], []
-    for formula, (seconds, count, optimum) in zip(formulas, usual, strict=True):
+    for formula in formulas:
+        seconds, count, optimum = measure(formula, {}, float("inf"))
         switched = measure(formula, options, SLOWEST * seconds)
         if switched[2] is None:
             return f"over {SLOWEST}"
@@ -65,7 +67,7 @@ def main() -> None:
     means = (f"{statistics.geometric_mean(run[0] for run in family):.2f} s" for family in usual)
     print("| nothing |", " | ".join(means), "|")
     for label, options in rows.items():
-        print(f"| {label} |", " | ".join(cell(*pair, options) for pair in zip(formulas, usual, strict=True)), "|")
+        print(f"| {label} |", " | ".join(cell(family, options) for family in formulas), "|")
 
 
 if __name__ == "__main__":

@@ -158,7 +158,8 @@ def test_strata_end_when_the_gap_falls_below_them():
     """A unit clause that is learnt from hard ones then weighs too little to be seen, and could be learnt for ever."""
     formula = generators.ksat(variables=60, clauses=120, hard=200, length=3, max_weight=1000, seed=98)
     looks = itertools.count()
-    assert maxres.solve(formula, engine="bnb", stop=lambda: next(looks) > 60).status == "OPTIMUM"
+    result = maxres.solve(formula, engine="bnb", options={"all_sources": True}, stop=lambda: next(looks) > 60)
+    assert result.status == "OPTIMUM"
 
 
 def test_strata_spare_nodes_where_weights_differ_widely():

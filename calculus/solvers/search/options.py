@@ -22,7 +22,7 @@ OPTIONS = (
     Option("pure_literals", None, True, "fix a literal whose negation is in no clause"),
     Option("dominating_units", None, True, "fix a unit clause that outweighs all clauses with its negation"),
     Option("subsets", None, True, "a lower bound from the inconsistent subsets that unit propagation finds"),
-    Option("all_sources", None, True, "after a conflict, undo only the propagations that lost all their sources"),
+    Option("all_sources", None, False, "after a conflict, undo only the propagations that lost all their sources"),
     Option("small_subsets", None, True, "choose among the sources so that subsets stay small (SIS)"),
     Option("failed_literals", None, True, "probe the literals that propagation leaves unassigned"),
     Option("generalised_propagation", None, True, "propagate a failed literal's negation even if that does not fail"),
