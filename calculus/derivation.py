@@ -50,6 +50,8 @@ class Derivation:
     """
 
     def __init__(self, formula: Formula, sink: Sink | None = None) -> None:
+        if not isinstance(formula, Formula):
+            raise TypeError(f"expected a Formula, not {type(formula).__name__}; `maxres.read` makes one")
         self.formula = formula
         self.state = State(formula)
         self.printer = Printer(formula.names)

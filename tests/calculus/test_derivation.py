@@ -89,3 +89,8 @@ def test_a_concluded_derivation_is_a_certificate():
     assert not maxres.check(formula, derivation)
     derivation.conclude()
     assert str(maxres.check(formula, derivation, reference=True)) == "VERIFIED OPTIMUM 2"
+
+
+def test_a_path_in_place_of_a_formula_gets_advice():
+    with pytest.raises(TypeError, match=r"not str; `maxres\.read`"):
+        Derivation("examples/petersen-cut.wcnf")
