@@ -54,3 +54,13 @@ def test_the_page_shows_what_happens(page, folder, request):
 def test_the_table_of_options_is_the_search_s_own():
     rows = [f"| `{o.name}` | {o.level or 'off'} | {'on' if o.bnb else 'off'} | {o.summary} |" for o in OPTIONS]
     assert "\n".join(rows) in TEXTS[ROOT / "docs" / "engines.md"]
+
+
+@pytest.mark.parametrize("page", TEXTS, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", TEXTS[page]):
+        target = (page.parent / path).resolve() if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", TEXTS[target])
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
