@@ -20,6 +20,8 @@ from tests.fuzz.targets import ROOT, TARGETS
 
 WORK = ROOT / "build/fuzz"
 TREE = WORK / "tree"
+# Read before any thread starts: Python 3.11 fills these values on first use, without a lock.
+SUFFIX, INCLUDE = sysconfig.get_config_var("EXT_SUFFIX"), sysconfig.get_path("include")
 SANITIZERS = ["-fsanitize=address,undefined,fuzzer-no-link", "-fno-sanitize-recover=all"]
 # Cython's own vectorcall of a constructor adds 0 to a null pointer, which clang 14 reports.
 SANITIZERS += ["-DCYTHON_VECTORCALL_TPNEW=0"]
@@ -41,12 +43,12 @@ atheris.Fuzz()
 
 def sanitize(source):
     """Compiles Cython's C for one module, unless that is done, and puts it in place of the usual binary."""
-    module = source.relative_to(ROOT / "build/cython").with_suffix(sysconfig.get_config_var("EXT_SUFFIX"))
+    module = source.relative_to(ROOT / "build/cython").with_suffix(SUFFIX)
     binary = WORK / "sanitized" / module
     if not binary.exists() or binary.stat().st_mtime < source.stat().st_mtime:
         binary.parent.mkdir(parents=True, exist_ok=True)
         # Without optimisation no access is compiled away, and the build is quick.
-        flags = ["-shared", "-fPIC", "-w", "-O0", "-gline-tables-only", "-I", sysconfig.get_path("include")]
+        flags = ["-shared", "-fPIC", "-w", "-O0", "-gline-tables-only", "-I", INCLUDE]
         subprocess.run(["clang", *flags, *SANITIZERS, source, "-o", binary], check=True)
     shutil.copy(binary, TREE / module)
 
