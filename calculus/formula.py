@@ -136,6 +136,16 @@ class Formula:
         return f"<Formula: {self.variables} variables, {hard} hard and {len(self.clauses) - hard} soft clauses>"
 
 
+def first_top(formula: Formula) -> int:
+    """The top that a proof starts under: the formula's own, or else what no model can cost."""
+    return min(formula.top or HARD, formula.soft_sum + 1)
+
+
+def signed(true: Container[int], variables: int) -> list[int]:
+    """A model as a literal for each variable."""
+    return [variable if variable in true else -variable for variable in range(1, variables + 1)]
+
+
 def checked_top(top: int) -> int:
     top = _integer(top, "top")
     if not 0 < top <= HARD:

@@ -16,7 +16,7 @@ from calculus.errors import InputError
 from calculus.formats import files
 from calculus.steps import Step
 from maxres.problem import Problem, Source, load
-from maxres.proofs import RuleFiles, catalogue, open_steps
+from maxres.proofs import RuleFiles, catalogue, open_steps, rule_files
 from maxres.views.frames import Frame
 from maxres.views.story import Detail, Graph, Story, Summary, Window, exhaust
 
@@ -70,7 +70,7 @@ class Explanation:
         self._problem, self._detail, self._window = problem, detail, window
         self._summary: Summary | None = None
         self._name = "the proof" if proof is None or isinstance(proof, bytes | Derivation) else files.name_of(proof)
-        self._rules = [rules] if isinstance(rules, str | os.PathLike) else list(rules)
+        self._rules = rule_files(rules)
         if self._rules:
             catalogue(self._rules)  # a bad file of rules is bad input, not a wrong step
         self._proof = self._kept(proof, solving)

@@ -35,7 +35,7 @@ def export(
     """
     problem = load(formula)
     parsed = problem.formula  # before the check, which would otherwise give the same warnings
-    rules = [rules] if isinstance(rules, str | os.PathLike) else list(rules)
+    rules = proofs.rule_files(rules)
     inputs = [*problem.paths, *rules, *([proof] if isinstance(proof, str | os.PathLike) else [])]
     with _rereadable(proof) as source:
         if verdict := checking.check(problem, source, rules=rules):

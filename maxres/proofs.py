@@ -108,6 +108,10 @@ def _mistake(text: str) -> LineRejection | None:
     return None
 
 
+def rule_files(rules: RuleFiles) -> list[files.PathLike]:
+    return [rules] if isinstance(rules, str | os.PathLike) else list(rules)
+
+
 def catalogue(rules: RuleFiles) -> "Catalogue":
     """The papers' rules, and those in the user's files."""
     from calculus.notation.lines import STEPS
@@ -115,7 +119,7 @@ def catalogue(rules: RuleFiles) -> "Catalogue":
     from calculus.rules.catalogue import Catalogue
 
     own = []
-    for path in [rules] if isinstance(rules, str | os.PathLike) else rules:
+    for path in rule_files(rules):
         own += read(path)
         if taken := [rule.name for rule in own if rule.name in STEPS or rule.name.isdigit()]:
             raise InputError(f"a derivation could not name the rule {taken[0]}; rename it", files.name_of(path))

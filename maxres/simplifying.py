@@ -13,7 +13,7 @@ import certify
 from calculus.errors import InputError, InputWarning
 from calculus.formats import files, wcnf
 from calculus.formats.certificate import Encoding, Writer
-from calculus.formula import Formula
+from calculus.formula import Formula, signed
 from calculus.weights import HARD
 from certify.same_optimum import Repair, SameOptimum
 from maxres import checking
@@ -79,8 +79,7 @@ def lift(formula: Source | Problem, proof: files.PathLike | bytes, model: Iterab
     A variable that `model` omits is false.
     """
     problem = load(formula)
-    true = Lifter(problem, proof).lift(model)
-    return [variable if variable in true else -variable for variable in range(1, problem.formula.variables + 1)]
+    return signed(Lifter(problem, proof).lift(model), problem.formula.variables)
 
 
 class Lifter:

@@ -13,7 +13,7 @@ import certify
 from calculus.errors import InputError
 from calculus.formats import files
 from calculus.formats.certificate import Encoding, Output, Writer
-from calculus.formula import Clause, Formula, checked_top
+from calculus.formula import Clause, Formula, checked_top, signed
 from calculus.solvers import engines
 from calculus.solvers.run import Observer, Outcome, Run
 from calculus.weights import HARD
@@ -59,8 +59,7 @@ class Result:
         """A signed literal for each variable, as PySAT gives it."""
         if self.true_variables is None:
             return None
-        true = set(self.true_variables)
-        return [variable if variable in true else -variable for variable in range(1, self.formula.variables + 1)]
+        return signed(set(self.true_variables), self.formula.variables)
 
     @cached_property
     def falsified(self) -> dict[int, Clause]:

@@ -73,6 +73,12 @@ def _unpacking(chunks: Iterable[bytes], source: str) -> Iterator[bytes]:
         raise InputError(f"it starts as UTF-16, but is damaged: {getattr(error, 'reason', error)}", source) from None
 
 
+def extension(name: str) -> str:
+    """A file name's, in lower case and without that of a compression."""
+    found = re.search(r"\.(\w+?)(\.(gz|xz|bz2))?$", name.lower())
+    return found[1] if found else ""
+
+
 def packing(output: BinaryIO, name: str) -> AbstractContextManager[Any]:
     """The stream behind the compression that its name asks for. The same content gives the same bytes."""
     match name.lower().rpartition(".")[1:]:

@@ -9,7 +9,7 @@ import cython
 
 from calculus.errors import InputError, InputWarning
 from calculus.formats.files import quoted
-from calculus.formats.packing import head, refuse_if_no_text, unpacked
+from calculus.formats.packing import extension, head, refuse_if_no_text, unpacked
 from calculus.formula import MAX_VARIABLE, Clause, Formula
 from calculus.weights import HARD
 
@@ -18,7 +18,6 @@ MAX_LENGTH = 10_000_000  # of a clause, as it is written
 _INTEGER = re.compile(rb"-?[0-9]{1,40}")
 _FRACTION = re.compile(rb"-?([0-9]*[.,][0-9]+|[0-9]+\.?)([eE][-+]?[0-9]+)?")
 _HEADERS = "`p wcnf VARIABLES CLAUSES [TOP]` or `p cnf VARIABLES CLAUSES`"
-_CNF_NAME = re.compile(r"\.cnf(\.(gz|xz|bz2))?$", re.IGNORECASE)
 _NO_HEADER = "without a `p cnf` header, each clause's first number is read as its weight"
 _FIRST_WORD = re.compile(rb"(?<![^\r\n])[ \t\v\f]*+([^c\s])")
 _make = tuple.__new__  # a named tuple, without the call into Python that its own constructor is
@@ -38,12 +37,12 @@ def skim(data: bytes, source: str) -> None:
 def may_get_a_warning(data: bytes, source: str) -> bool:
     """Judges by the start alone. Only a header can disagree with the clauses, or be missing."""
     first = _FIRST_WORD.search(head(data, source))
-    return not first or first[1] == b"p" or bool(_CNF_NAME.search(source))
+    return not first or first[1] == b"p" or extension(source) == "cnf"
 
 
 def _read(data: bytes, source: str, keep: bool) -> Formula:
     text = unpacked(data, source)
-    reader: _Reader = _Reader(keep, bool(_CNF_NAME.search(source)))
+    reader: _Reader = _Reader(keep, extension(source) == "cnf")
     collecting = gc.isenabled()
     gc.disable()  # clauses form no cycles, and looking for some would take most of the time
     try:

@@ -10,9 +10,10 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from calculus.formula import Formula
+from calculus.formula import Formula, first_top
 from calculus.solvers.order import elimination_order
 from calculus.solvers.run import Engine, Observer, Outcome, Run
+from calculus.solvers.search.floor import SET_UP
 from calculus.steps import Model, Restart
 from calculus.weights import HARD
 
@@ -24,7 +25,6 @@ SMALL_WIDTH = 8
 TINY = 60  # clauses; Max-DP is then as quick as any engine, and its derivation keeps every cost
 HEAD_START = 0.1  # seconds that the favourite has to itself, besides the rival's set-up
 LOOK = 0.02  # seconds between two looks at the CPU clock, which is slow to read
-SET_UP = 4e-6  # seconds for each clause that a rival takes to start; local search takes a quarter of that
 LONGEST_SET_UP = 0.6  # seconds; a longer one would delay a stop
 ORDERING = 2.5e-5  # seconds for each clause that an elimination order takes
 SATURATION = 8e-6  # seconds of Max-DP for each clause and each assignment of a variable's neighbours
@@ -64,7 +64,7 @@ class Portfolio(Observer):
 
     def __init__(self, formula: Formula, engines: Mapping[str, Engine], run: Run) -> None:
         self._formula, self._engines, self._run = formula, engines, run
-        self._cap = min(formula.top or HARD, formula.soft_sum + 1)
+        self._cap = first_top(formula)
         self._best = Outcome(0, HARD, None)
         self._lower, self._upper = 0, HARD  # as reported, which a running engine may be ahead in
         self._choice = favourite(formula)
@@ -215,4 +215,5 @@ class Portfolio(Observer):
         )
 
     def _set_up(self) -> float:
+        """The seconds that a rival takes to start. Local search takes a quarter of that."""
         return len(self._formula.clauses) * SET_UP

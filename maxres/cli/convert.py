@@ -1,7 +1,6 @@
 """`maxres convert`: a formula between WCNF and the notation, or a proof into a certificate of either encoding."""
 
 import argparse
-import re
 import warnings
 from collections.abc import Iterable
 from typing import BinaryIO
@@ -34,7 +33,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.proof is None and (args.expand or args.rules or args.to == "lrat"):
         raise InputError("that needs a formula and its proof: maxres convert FILE PROOF -o OUT")
-    if not args.to and (flag := {"opb": "--opb", "pbp": "--veripb"}.get(_extension(args.output))):
+    if not args.to and (flag := {"opb": "--opb", "pbp": "--veripb"}.get(packing.extension(args.output))):
         raise InputError(f"`maxres export {flag}` writes that format", args.output)
     if args.file == args.proof == "-":
         raise InputError("only one file can come from standard input")
@@ -52,15 +51,9 @@ def run(args: argparse.Namespace) -> int:
     return DONE
 
 
-def _extension(name: str) -> str:
-    """Without that of a compression."""
-    found = re.search(r"\.(\w+?)(\.(gz|xz|bz2))?$", name.lower())
-    return found[1] if found else ""
-
-
 def _formula(problem: Problem, args: argparse.Namespace) -> bytes:
     formula = problem.formula
-    target = args.to or ("notation" if _extension(args.output) == "maxsat" else "wcnf")
+    target = args.to or ("notation" if packing.extension(args.output) == "maxsat" else "wcnf")
     if target not in _FORMULAS:
         raise InputError(f"--to {target} is for proofs, and this is a formula", problem.name)
     if target == "notation":
@@ -77,7 +70,7 @@ def _formula(problem: Problem, args: argparse.Namespace) -> bytes:
 
 
 def _proof(problem: Problem, args: argparse.Namespace, output: BinaryIO) -> None:
-    lrat = args.to == "lrat" or (args.to is None and _extension(args.output) == "lrat")
+    lrat = args.to == "lrat" or (args.to is None and packing.extension(args.output) == "lrat")
     with proofs.open_steps(problem, args.proof, args.rules) as steps:
         try:
             if args.expand or lrat:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from calculus.derivation import Derivation
 from calculus.errors import IllegalStepError
-from calculus.formula import Formula, is_tautology
+from calculus.formula import Formula, first_top, is_tautology
 from calculus.notation.rules import Rule
 from calculus.rules import handwritten
 from calculus.rules.expansion import aggregated
@@ -79,8 +79,7 @@ def _nudge(line: str) -> str:
 def _optimum(formula: Formula) -> tuple[int, list[int]]:
     """The greatest bound that can be proved, and a model of that cost if there is one."""
     result = solve(formula, prove=False)
-    ceiling = min(formula.soft_sum + 1, formula.top or formula.soft_sum + 1)
-    return ceiling if result.cost is None else result.cost, result.model or []
+    return first_top(formula) if result.cost is None else result.cost, result.model or []
 
 
 def _reach(derivation: Derivation) -> int:

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterable, Mapping
 
-from calculus.formula import Formula
+from calculus.formula import Formula, first_top
 from calculus.solvers.local.annealing import Annealer
 from calculus.solvers.memory import Memory
 from calculus.solvers.run import Outcome, Run
@@ -35,7 +35,7 @@ def solve(
 
     Without `branching` it proves just the root's lower bound, as far as it gets before a stop.
     """
-    best = _Best([], min(formula.top or HARD, formula.soft_sum + 1), run, team)
+    best = _Best([], first_top(formula), run, team)
     if formula.top is not None:
         run.append(Top(formula.top))
     if options["local_search"] and branching:

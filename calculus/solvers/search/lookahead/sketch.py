@@ -1,8 +1,7 @@
 """A working copy of a node's live clauses, which the lower bound may use up.
 
 Its lists hold only the clauses that weigh `least` or more, so propagation never looks at a weight. It is drawn afresh
-at each node, so nothing in it needs undoing.
-Equal clauses stay apart, which spares the certificate their aggregation.
+at each node, so nothing in it needs undoing. Equal clauses stay apart, which spares the certificate their aggregation.
 """
 
 import cython
